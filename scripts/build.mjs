@@ -61,7 +61,7 @@ const TARGETS = {
       postBanner: (chunk) => (chunk.name === "coffer" ? "#!/usr/bin/env node" : ""),
     };
     const { dir, chunks } = await bundle("cli", entries, output, {
-      external: ["better-sqlite3"],
+      external: [],
       plugins: [quickAddons()],
       checks: { ineffectiveDynamicImport: false },
     });
