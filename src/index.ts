@@ -1,6 +1,10 @@
 // The library. Everything exported here is a promise to keep, so it is a small face on the full set of requests.
+import { checkRequest } from "./api/requests.ts";
+import { checked, newPassphrase, newVault, strictEdit } from "./api/schemas.ts";
+import { remoteApi } from "./api/wire.ts";
 import { createLocalVault, type LocalVault, openLocalVault } from "./host/local-vault.ts";
 import type { Entry, EntryEdit, FieldType, Summary } from "./vault/entry.ts";
+import { CofferError } from "./vault/errors.ts";
 import type { Costs } from "./vault/limits.ts";
 import type { Passphrase } from "./vault/types.ts";
 
@@ -40,15 +44,19 @@ export interface CreateOptions extends Passphrase {
   allowWeak?: boolean;
 }
 
-function present({ api, close }: LocalVault): Vault {
+function present({ api: unchecked, close }: LocalVault): Vault {
+  // Not every caller has the compiler's help.
+  const api = remoteApi(async (name, params) => checkRequest(name, params).run(unchecked));
   const update: Vault["update"] = async (path, edit, { username } = {}) =>
-    (await api.set({ path, username, edit })).entry;
+    (await api.set({ path, username, edit: checked("the edit", strictEdit, edit) })).entry;
   return {
     close,
     update,
     get: async (entry, { field, username } = {}) => (await api.get({ entry, field, username })).value,
-    set: (path, value, { field = "password", type, username } = {}) =>
-      update(path, { setFields: [{ name: field, type, value }] }, { username }),
+    async set(path, value, { field = "password", type, username } = {}) {
+      if (value === undefined) throw new CofferError("invalid", "there is no value to store");
+      return update(path, { setFields: [{ name: field, type, value }] }, { username });
+    },
     entry: (entry, { username } = {}) => api.show({ entry, username, reveal: true }),
     attachment: async (entry, name, { username } = {}) => (await api.attachment({ entry, name, username })).bytes,
     list: async (folder) => (await api.list({ folder })).entries,
@@ -65,10 +73,11 @@ export async function createVault(
   file: string,
   options: CreateOptions,
 ): Promise<{ vault: Vault; recoveryCode: string }> {
-  const created = await createLocalVault(file, options);
+  const created = await createLocalVault(file, checked("createVault", newVault, options));
   return { vault: present(created), recoveryCode: created.recoveryCode };
 }
 
-export async function openVault(file: string, { passphrase, keyFile }: Passphrase): Promise<Vault> {
+export async function openVault(file: string, credentials: Passphrase): Promise<Vault> {
+  const { passphrase, keyFile } = checked("openVault", newPassphrase, credentials);
   return present(await openLocalVault(file, { passphrase, keyFile }));
 }

@@ -68,7 +68,7 @@ const REQUESTS: { [Name in RequestName]: Rule<ParamsOf<Name>> } = {
   unhide: { schema: v.object({ path: v.string(), passphrase: v.string() }) },
 
   confirm: { schema: v.object(proof) },
-  rotate: { schema: v.object({ cipher: v.optional(v.picklist(["xchacha20", "cascade"])) }) },
+  rotate: { schema: v.object({ cipher: s.cipher }) },
   changePassphrase: {
     schema: v.object({
       ...proof,
@@ -168,22 +168,16 @@ export interface CheckedRequest {
   run(api: VaultApi, onProgress?: OnProgress): Promise<unknown>;
 }
 
-/** Refuses anything that is not one of the requests, and never repeats a value: it may be a secret. */
+/** Refuses anything that is not one of the requests. */
 export function checkRequest(name: unknown, params: unknown): CheckedRequest {
   if (typeof name !== "string" || !Object.hasOwn(REQUESTS, name))
     throw new CofferError("invalid", "there is no such request");
   const rule = REQUESTS[name as RequestName] as Rule<unknown>;
-  const checked = v.safeParse(rule.schema, params ?? {}, { abortEarly: true });
-  if (!checked.success) {
-    throw new CofferError(
-      "invalid",
-      `the request "${name}" has a missing or wrong ${v.getDotPath(checked.issues[0]) ?? "argument"}`,
-    );
-  }
+  const checked = s.checked(`the request "${name}"`, rule.schema, params ?? {});
   type Handler = (params: unknown, onProgress?: OnProgress) => Promise<unknown>;
   return {
     name: name as RequestName,
-    exposes: rule.exposes?.(checked.output) || undefined,
-    run: (api, onProgress) => (api[name as RequestName] as Handler)(checked.output, onProgress),
+    exposes: rule.exposes?.(checked) || undefined,
+    run: (api, onProgress) => (api[name as RequestName] as Handler)(checked, onProgress),
   };
 }

@@ -1,8 +1,16 @@
 // The shapes of the values that requests share, for checking what comes from another process.
 import * as v from "valibot";
 import { FIELD_TYPES } from "../vault/entry.ts";
+import { CofferError } from "../vault/errors.ts";
 import { LIMITS } from "../vault/limits.ts";
 import type { Json } from "../vault/types.ts";
+
+/** The error never repeats a value: it may be a secret. */
+export function checked<T>(what: string, schema: v.GenericSchema<unknown, T>, value: unknown): T {
+  const { success, output, issues } = v.safeParse(schema, value, { abortEarly: true });
+  if (success) return output;
+  throw new CofferError("invalid", `${what} has a missing or wrong ${v.getDotPath(issues[0]) ?? "argument"}`);
+}
 
 export const text = v.optional(v.string());
 export const flag = v.optional(v.boolean());
@@ -27,6 +35,9 @@ export const newPassphrase = v.object({
   ...passphrase,
   costs: v.optional(v.object({ memoryMiB: count, passes: count, lanes: count })),
 });
+
+export const cipher = v.optional(v.picklist(["xchacha20", "cascade"]));
+export const newVault = v.object({ ...newPassphrase.entries, cipher, allowWeak: flag });
 
 const fieldType = v.picklist(FIELD_TYPES);
 const attachments = v.optional(v.array(v.object({ name: v.string(), bytes })));
@@ -63,6 +74,9 @@ export const edit = v.object({
   removeAttachments: texts,
   resolve: v.optional(v.array(v.object({ part: v.string(), revision: v.string() }))),
 });
+
+/** For the library, where a misspelt part would otherwise pass for an edit that was saved. */
+export const strictEdit = v.strictObject(edit.entries);
 
 const id = v.string();
 export const operation = v.variant("op", [

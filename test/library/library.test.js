@@ -70,3 +70,28 @@ test("every method, and its failures", async () => {
   vault.close();
   await expect(vault.get("web/site")).rejects.toMatchObject({ code: "locked" });
 });
+
+test("arguments of the wrong type are refused, and nothing is written", async () => {
+  const home = scratchHome();
+  vi.stubEnv("COFFER_HOME", home.cofferHome);
+  const { createVault, openVault } = await import("../../dist/library/index.js");
+  const [file, options] = [
+    home.path("v.db"),
+    { passphrase: PASSPHRASE, costs: { memoryMiB: 19, passes: 2, lanes: 1 } },
+  ];
+  const refused = (promise, cause) =>
+    expect(promise).rejects.toMatchObject({ code: "invalid", message: expect.stringContaining(cause) });
+  await refused(createVault(file, { ...options, cipher: "aes" }), "cipher");
+  const { vault } = await createVault(file, options);
+  await refused(openVault(file, { passphrase: undefined }), "passphrase");
+  await refused(vault.update("cert", { addAttachments: [{ name: "key", bytes: new ArrayBuffer(5) }] }), "bytes");
+  await refused(vault.update("cert", { tags: ["misspelt"] }), "tags");
+  await refused(vault.set("site", undefined), "no value");
+  await refused(vault.set("site", 1234), "value");
+  expect(await vault.list()).toEqual([]);
+
+  const expiryOf = async (expires) => (await vault.update("site", { expires })).expires;
+  expect(await expiryOf("2031-03-03")).toBe("2031-03-03");
+  expect(await expiryOf("3 March 2031 01:00 +0100")).toBe("2031-03-03T00:00:00.000Z");
+  vault.close();
+});
