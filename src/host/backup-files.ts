@@ -26,6 +26,8 @@ export interface BackupNote {
   version?: string;
   /** When the user last made one. */
   byHand?: string;
+  /** The time of the newest automatic backup when the vault was last restored. It may have had later edits. */
+  beforeRestore?: string;
   /** The count of erasures and the vault key when no automatic backup held more than the vault. */
   cleared?: { erasures: number; key: string };
 }
@@ -78,6 +80,10 @@ export class BackupFiles {
     return this.all(vault).filter(({ copy }) => copy === this.copy);
   }
 
+  newestOwn(vault: string): BackupFile | undefined {
+    return this.own(vault).find(({ isSetAside }) => !isSetAside);
+  }
+
   /** Returns the new file once it is on the disk and has been read back. */
   write(vault: string, reason: BackupReason, bytes: Uint8Array): string {
     const [folder] = this.folders(vault);
@@ -106,8 +112,7 @@ export class BackupFiles {
 
   /** The time of the newest backup, automatic or not. */
   lastBackup(vault: string): string | undefined {
-    const automatic = this.own(vault).find(({ isSetAside }) => !isSetAside);
-    return [automatic?.time, this.note(vault).byHand].filter(Boolean).sort().at(-1);
+    return [this.newestOwn(vault)?.time, this.note(vault).byHand].filter(Boolean).sort().at(-1);
   }
 
   /** Whether a change that this device has seen is in no backup, and the last backup is a day old. */

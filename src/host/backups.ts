@@ -6,7 +6,7 @@ import type { Contents } from "../vault/contents.ts";
 import { CofferError, hasCode } from "../vault/errors.ts";
 import { hasHidden } from "../vault/hidden/space.ts";
 import { revokedSince } from "../vault/keys/lineage.ts";
-import { fullPack, holdsAllOf } from "../vault/packs/backup.ts";
+import { copyInStore, fullPack, holdsAllOf } from "../vault/packs/backup.ts";
 import { NO_LINKS, Pack } from "../vault/packs/pack.ts";
 import type { OnProgress } from "../vault/types.ts";
 import type { Vault } from "../vault/vault.ts";
@@ -16,6 +16,7 @@ import { realPlace } from "./device-memory.ts";
 import { isWritable } from "./file-access.ts";
 import { places } from "./paths.ts";
 import { causeOf, errorCode, flushFolder, removeAbandoned, unlessSystemError } from "./private-file.ts";
+import { SqliteStore } from "./sqlite-store.ts";
 
 function isEmpty(contents: Contents): boolean {
   const { live, trashed } = contents.shelf.catalog.totals;
@@ -122,20 +123,30 @@ export class Backups {
     }
   }
 
-  #holdsAllOf({ file }: BackupFile): boolean {
+  #holdsAllOf({ file, isSetAside }: BackupFile): boolean {
+    let store: SqliteStore | undefined;
     try {
-      return holdsAllOf(this.#vault, new Pack(readFileSync(file)));
+      const bytes = readFileSync(file);
+      store = isSetAside ? new SqliteStore(bytes) : undefined;
+      return holdsAllOf(this.#vault, store ? copyInStore(store) : new Pack(bytes));
     } catch (error) {
       if (hasCode(error, "damaged", "foreign", "newer-format") || errorCode(error) === "ENOENT") return false;
       throw error;
+    } finally {
+      store?.close();
     }
   }
 
-  /** Another copy's newest backup may be all that is left of its edits. It goes only if this vault has them too. */
-  #neededByOthers(older: BackupFile[]): BackupFile[] {
+  /**
+   * Another copy's newest backup may be all that is left of its edits, and so may what a restore went back from.
+   * They go only if this vault has those edits too.
+   */
+  #stillNeeded(older: BackupFile[]): BackupFile[] {
     const others = older.filter(({ copy, isSetAside }) => copy !== this.#files.copy && !isSetAside);
     const isNewest = (backup: BackupFile) => others.find(({ copy }) => copy === backup.copy) === backup;
-    return others.filter((backup) => isNewest(backup) && !this.#holdsAllOf(backup));
+    const { beforeRestore } = this.#files.note(this.#id);
+    const wasLeft = ({ reason, time }: BackupFile) => reason === "replaced" || time === beforeRestore;
+    return older.filter((backup) => (isNewest(backup) || wasLeft(backup)) && !this.#holdsAllOf(backup));
   }
 
   #sweep(keep: number, whose: "all" | "own", onProgress?: OnProgress): string[] {
@@ -144,7 +155,7 @@ export class Backups {
       fresh: keep > 0 && this.#write(contents, "fresh", onProgress),
       mark: markOf(contents),
     }));
-    const needed = this.#neededByOthers(older);
+    const needed = this.#stillNeeded(older);
     const doomed = older.filter((backup) => !needed.includes(backup) && backup.file !== fresh);
     const stuck = doomed.filter((backup) => !remove(backup));
     for (const folder of this.#files.folders(this.#id)) {
@@ -161,7 +172,7 @@ export class Backups {
       ...stuck.map(({ file }) => `Could not delete ${file}, which gives up what is now locked away.`),
       ...needed.map(
         ({ file }) =>
-          `Kept ${file}: it has another copy's changes, but also what is now locked away. Merge it, then delete it.`,
+          `Kept ${file}: it may have changes that this vault lacks, but also what is now locked away. Merge it, then delete it.`,
       ),
       this.#files.note(this.#id).byHand && "Backups that you made yourself are as they were: replace those too.",
     ].filter((note) => typeof note === "string");

@@ -1,5 +1,6 @@
 // Putting a whole vault in a place: from a backup, or from what is left of a damaged one.
 import { readFileSync, statSync } from "node:fs";
+import { renewRemotes } from "../sync/ledger.ts";
 import { CofferError, hasCode } from "../vault/errors.ts";
 import { MemoryStore } from "../vault/memory-store.ts";
 import { copyInStore, restore } from "../vault/packs/backup.ts";
@@ -76,6 +77,8 @@ export async function restoreToFile(
   };
   const { vault } = await placeVault(file, build, replace ? { keepOld } : {});
   startBackupsAfresh(vault, file);
+  const [files, id] = [new BackupFiles(file), vault.keyring.header.vault];
+  files.remember(id, { beforeRestore: files.newestOwn(id)?.time });
   return { vault, setAside };
 }
 
@@ -107,8 +110,13 @@ export async function repairFile(file: string, credentials: Credentials, packs: 
   const changedAt = () => statSync(file, { bigint: true }).mtimeNs;
   const before = changedAt();
   let setAside = "";
-  const attempt = (store: Store) =>
-    withWreck(file, (wreck) => repair(store, wreck, credentials, backups, new FileWitness(file)));
+  const attempt = async (store: Store) => {
+    const repaired = await withWreck(file, (wreck) =>
+      repair(store, wreck, credentials, backups, new FileWitness(file)),
+    );
+    repaired.vault.write(renewRemotes);
+    return repaired;
+  };
   const build = (store: Store) =>
     "passphrase" in credentials
       ? new WrongPassphrases(file).guard(

@@ -154,3 +154,9 @@ export function removeRemote(contents: Contents, name: string): void {
   trimJournal(contents, records.meta.journal ?? 0);
   if (others.length === 0) records.meta.journal = undefined;
 }
+
+/** For a file whose journal starts again. A sync that is still under way then cannot note its old place in the new one. */
+export function renewRemotes(contents: Contents): void {
+  const renewed = remotesOf(contents).map((remote) => ({ ...remote, id: randomId() }));
+  if (renewed.length > 0) setLocal(contents, "remotes", renewed);
+}

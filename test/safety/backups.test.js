@@ -79,6 +79,21 @@ test("restore replaces a vault only when told to, and keeps it until a passphras
   expect(reasons(automaticBackups(home))).toEqual(["fresh"]);
 });
 
+test("recovering after a restore keeps the only copies of newer edits", async () => {
+  const home = await vaultWithMail();
+  await home.ok(["backup", "--out", "b.coffer"]);
+  await home.ok(["backup", "--auto"]);
+  await home.set("newer", "two");
+  await home.ok(["backup", "--auto"]);
+  const byCode = as(undefined, { COFFER_RECOVERY_CODE: home.recoveryCode, COFFER_NEW_PASSPHRASE: SECOND_PASSPHRASE });
+  await home.ok(["restore", "b.coffer", "--yes"], byCode);
+  const [, newest, replaced] = automaticBackups(home);
+  const { stderr } = await home.run(["recover"], byCode);
+  for (const file of [newest, replaced]) expect(stderr).toContain(`Kept ${file}`);
+  expect(reasons(automaticBackups(home))).toEqual(["daily", "replaced", "fresh"]);
+  expect(await home.json(["merge", replaced], as(SECOND_PASSPHRASE))).toMatchObject({ added: 1 });
+});
+
 test("a bound backup warns, and opens only on its machine", async ({ skip }) => {
   if (process.platform === "linux" && !(existsSync("/etc/machine-id") && statSync("/etc/machine-id").size > 0))
     skip("this machine has no id");
