@@ -1,19 +1,25 @@
 import { CofferError, hasCode } from "../vault/errors.ts";
-import { collectLateEdits, hide, lateEdits, unhide } from "../vault/hidden/move.ts";
+import { collectLateEdits, hasLateEdits, hide, unhide } from "../vault/hidden/move.ts";
 import { Space } from "../vault/hidden/space.ts";
 import { tryCredentials } from "../vault/keys/slot.ts";
 import type { EntryApi } from "./entry-api.ts";
 import { checkPassphrase } from "./passphrase-rule.ts";
 import type { Session } from "./session.ts";
 
+/** How far a late edit is taken at one opening. An item that a faulty writer misnamed would never arrive. */
+const MOST_MOVES = 8;
+
 export function hiddenHandlers(session: Session): Pick<EntryApi, "openHidden" | "closeHidden" | "hide" | "unhide"> {
   const { vault } = session;
 
   async function openSpaces(passphrase: string): Promise<Space[]> {
     const spaces = await Space.open(vault, passphrase);
-    const behind = spaces.filter((space) => vault.read((contents) => lateEdits(contents, space).length > 0));
     try {
-      for (const space of behind) vault.write((contents) => collectLateEdits(contents, space));
+      for (let moves = 0; moves < MOST_MOVES; moves++) {
+        const space = spaces.find((space) => vault.read((contents) => hasLateEdits(contents, space)));
+        if (!space) break;
+        vault.write((contents) => collectLateEdits(contents, space));
+      }
     } catch (error) {
       // On read-only media the late edits wait for another time.
       if (!hasCode(error, "read-only")) throw error;

@@ -2,7 +2,7 @@
 import { hasCode } from "../vault/errors.ts";
 import type { OnProgress } from "../vault/types.ts";
 import type { Vault } from "../vault/vault.ts";
-import { type Arrival, Intake } from "./intake.ts";
+import { type Arrival, Intake, isTooNew } from "./intake.ts";
 import { hasLedger, type Ledger, ledgerOf, type NamedRemote, remoteAhead, updateLedger } from "./ledger.ts";
 import { receive } from "./receive.ts";
 import type { Remote, RemoteFile } from "./remote.ts";
@@ -120,7 +120,7 @@ async function exchange(
     ...listing.filter((file) => replaced.has(idInName(file))),
     ...needless,
     ...superseded,
-    ...(discarding ? held : []),
+    ...(discarding ? [...held, ...arrivals.filter(isTooNew).map(({ file }) => file)] : []),
   ];
   for (const name of new Set(doomed.map((file) => file.name))) {
     if (after.files.some((file) => file.name === name)) continue;

@@ -30,6 +30,8 @@ export function blame(arrival: Arrival, error: unknown): void {
   arrival.fault = error;
 }
 
+export const isTooNew = ({ fault }: Arrival): boolean => fault?.code === "newer-format";
+
 export function unwrapArrival(arrival: Arrival, secrets: Map<string, Key>): void {
   for (const [id, secret] of secrets) {
     if (!arrival.wrapped || arrival.fault) return;
@@ -37,6 +39,7 @@ export function unwrapArrival(arrival: Arrival, secrets: Map<string, Key>): void
       arrival.content = unwrapParcel(secret, arrival.wrapped);
       if (arrival.content) Object.assign(arrival, { wrapped: undefined, secret: id });
     } catch (error) {
+      arrival.secret = id;
       blame(arrival, error);
     }
   }
@@ -114,6 +117,11 @@ export class Intake {
     }
     const open = arrivals.flatMap(({ unsettled }) => unsettled ?? []);
     report.stopped = open.some(({ behind }) => behind);
+    // Its keys may have shut someone out, and there is no telling. Under a replaced secret, that someone may have written it.
+    if (arrivals.some((arrival) => isTooNew(arrival) && !ours.slice(1).includes(arrival.secret ?? ""))) {
+      report.stopped = true;
+      report.warnings.push("another device writes a newer format; upgrade Coffer here");
+    }
     report.warnings.push(...new Set(open.map(({ question }) => question.message)));
     const refused = open.find(({ question }) => hasCode(question, "wrong-passphrase", "locked"));
     if (refused && report.received.keys === "same") throw refused.question;

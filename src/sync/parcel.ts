@@ -3,7 +3,7 @@ import { concat, utf8 } from "../crypto/bytes.ts";
 import type { Key } from "../crypto/key.ts";
 import { randomId } from "../crypto/random.ts";
 import type { Cipher } from "../crypto/seal.ts";
-import { damaged, decodeJson, encodeJson, isId, isObject } from "../vault/encoding.ts";
+import { checkFormat, damaged, decodeJson, encodeJson, FORMAT, isId, isObject } from "../vault/encoding.ts";
 import { boxKey } from "../vault/keys/key-box.ts";
 import { fingerprint, type Keyring } from "../vault/keys/keyring.ts";
 import { isCipher } from "../vault/keys/slot.ts";
@@ -62,7 +62,8 @@ export function unwrapParcel(secret: Key, wrapped: Uint8Array): Pack | Handover 
   if (!startsWith(bytes, HANDOVER_MAGIC)) return new Pack(bytes);
   const handover = decodeJson<unknown>("the pack", bytes.subarray(HANDOVER_MAGIC.length));
   if (isObject(handover)) {
-    const { id, cipher, secret, boxes } = handover;
+    const { format = FORMAT, id, cipher, secret, boxes } = handover;
+    checkFormat("the pack", format);
     if (isId(id) && isCipher(cipher) && isId(secret) && isObject(boxes)) return { id, cipher, secret, boxes };
   }
   throw damaged("the pack");

@@ -18,6 +18,9 @@ export interface Leftovers {
   needless: RemoteFile[];
 }
 
+const STRANDED =
+  'hidden entries were changed on one device and unhidden on another; "coffer ls --hidden", with the passphrase that hid them then, takes that in';
+
 /** The pack and the note that it has been seen are committed together. */
 function mergePack(contents: Contents, remote: NamedRemote, file: RemoteFile, pack: Pack) {
   contents.records.meta.journal ??= 0;
@@ -88,6 +91,7 @@ export function receive(
         for (const count of ["added", "changed", "purged", "conflicts", "other"] as const)
           report.received[count] += counts[count];
         report.received.packs++;
+        if (counts.strandsHidden && !report.warnings.includes(STRANDED)) report.warnings.push(STRANDED);
       } catch (error) {
         if (!hasCode(error, "damaged") || !isAtFault(vault, arrival, content)) throw error;
       }

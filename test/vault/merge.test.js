@@ -127,6 +127,21 @@ describe("entries", () => {
     expect(await show(a)).toMatchObject({ tags: [], fields: [{ value: "from b" }] });
   });
 
+  test("undoing one side of a conflict leaves the other", async () => {
+    for (const value of ["earlier", "from a"]) await a.set("work/site", value);
+    await b.set("work/site", "from b");
+    await meet();
+    await a.api.undo();
+    await meet();
+    expect(await show(b)).toMatchObject({ fields: [{ value: "from b" }], conflicts: [] });
+  });
+
+  test("a revision that other copies would refuse is never written", async () => {
+    const addAttachments = [{ name: "odd", bytes: new ArrayBuffer(5) }];
+    await expect(a.apply("edit", "work/site", { edit: { addAttachments } })).rejects.toMatchObject({ code: "invalid" });
+    await meet();
+  });
+
   test("settings merge key by key", async () => {
     await a.api.changeSettings({ settings: { theme: "dark" } });
     await b.api.changeSettings({ settings: { lockMinutes: 5 } });
@@ -162,9 +177,33 @@ describe("hidden entries", () => {
     await b.set("work/site", "late");
     await a.mergeFrom(b);
     expect((await a.api.info()).hasHidden).toBe(true);
-    const scope = await openHidden(a);
-    const [{ id }] = (await a.api.list({ ...scope, tags: ["recovered"] })).entries;
-    expect(await a.get(id, scope)).toBe("late");
+    await openHidden(a);
+    expect(await a.get("work/site")).toBe("late");
+    expect((await a.api.info()).hasHidden).toBe(false);
+    await meet();
+  });
+
+  test("an edit made under a hidden passphrase that was changed meanwhile follows its entry", async () => {
+    await a.api.hide({ path: "work", ...HIDDEN });
+    await meet();
+    await b.set("work/site", "late", await openHidden(b));
+    await a.api.unhide({ path: "work", ...HIDDEN });
+    await a.api.hide({ path: "work", passphrase: "another", allowWeak: true });
+    await meet();
+    expect(await b.paths(await openHidden(b))).toEqual([]);
+    expect(await b.get("work/site", await openHidden(b, "another"))).toBe("late");
+    await meet();
+    expect(await a.get("work/site", await openHidden(a, "another"))).toBe("late");
+  });
+
+  test("of two attachments with one name in one edit, the first is never stored", async () => {
+    const addAttachments = ["first", "second"].map((text) => ({ name: "twice", bytes: Buffer.from(text) }));
+    await a.apply("edit", "work/site", { edit: { addAttachments } });
+    expect((await show(a)).attachments).toMatchObject([{ name: "file" }, { name: "twice", size: 6 }]);
+    await a.api.hide({ path: "work", ...HIDDEN });
+    expect(a.vault.read(({ records }) => [...records.scan()].filter(({ name }) => name.startsWith("chunk/")))).toEqual(
+      [],
+    );
   });
 
   test("a late edit stays unlisted until the hidden passphrase is given, and then joins its entry", async () => {

@@ -1,4 +1,5 @@
 import type { Draft, FieldType } from "../../vault/entry.ts";
+import { addToGroup } from "../../vault/grouping.ts";
 import { checkCount } from "../check-limits.ts";
 import { field, isoTime, makeDraft } from "../draft.ts";
 import type { Input, Reader } from "../input.ts";
@@ -129,7 +130,7 @@ export const readCsv: Reader<Input> = ({ text }, options) => {
     if (header && !dialect.ragged && cells.slice(header.cells.length).some(Boolean)) {
       row.doubt = "Check these rows, which have more cells than the header, so a value may have been split";
     }
-    if (row.doubt && !doubts.get(row.doubt)?.push(`line ${line}`)) doubts.set(row.doubt, [`line ${line}`]);
+    if (row.doubt) addToGroup(doubts, row.doubt, `line ${line}`);
     const draft = makeDraft(row.item);
     dialect.restore?.(draft, row);
     // A product's own empty entry has a time or a kind. A heading or a total has neither.

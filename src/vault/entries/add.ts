@@ -1,6 +1,7 @@
 // Adding many drafts at once, without doubling what the vault already holds.
 import type { Draft, FieldContent } from "../entry.ts";
 import { CofferError } from "../errors.ts";
+import { groupBy } from "../grouping.ts";
 import { foldPath, joinPath } from "../path.ts";
 import type { AddReport, OnDuplicate, OnProgress } from "../types.ts";
 import { contentHash } from "./blobs.ts";
@@ -15,15 +16,6 @@ import { attachmentsOf, entryOf, fieldsOf } from "./view.ts";
 type Twins = Map<Draft, { card: Card; same: boolean }>;
 
 const pathOf = (draft: Draft) => joinPath(draft.folder ?? "", draft.title);
-
-function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<string, T[]> {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return groups;
-}
 
 function signature(fields: FieldContent[], attachments: { name: string; hash: string }[]): string {
   // Sorted, because most formats put the password before the other fields wherever it stood.

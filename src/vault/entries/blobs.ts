@@ -11,6 +11,7 @@ import { ATTACHMENT, type StoredAttachment } from "./parts.ts";
 /** Short of a mebibyte by enough that a frame's name does not push it into the next padded size. */
 const CHUNK = MIB - 1024;
 
+type Changing = Pick<Revision, "changes">;
 type Blob = Pick<StoredAttachment, "blob" | "size">;
 
 export function contentHash(bytes: Uint8Array): string {
@@ -24,7 +25,7 @@ export function chunkNames(entry: string, { blob, size }: Blob): string[] {
 }
 
 /** Every blob that these revisions name, once each. */
-export function blobsIn(revisions: readonly Revision[]): Blob[] {
+export function blobsIn(revisions: readonly Changing[]): Blob[] {
   const blobs = new Map<string, Blob>();
   for (const { changes } of revisions) {
     for (const part in changes) {
@@ -36,7 +37,7 @@ export function blobsIn(revisions: readonly Revision[]): Blob[] {
 }
 
 /** The ids of the blobs that these revisions name and `records` does not hold. */
-export function absentBlobs(records: Records, entry: string, revisions: readonly Revision[]): string[] {
+export function absentBlobs(records: Records, entry: string, revisions: readonly Changing[]): string[] {
   const isAbsent = (blob: Blob) => chunkNames(entry, blob).some((name) => !records.get(name));
   return blobsIn(revisions)
     .filter(isAbsent)

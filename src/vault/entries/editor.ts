@@ -16,7 +16,7 @@ import type { Json } from "../types.ts";
 import { contentHash } from "./blobs.ts";
 import { ATTACHMENT, FIELD, type StoredAttachment, TAG } from "./parts.ts";
 import { type Changes, rivals, type State, sameValue, textOf, valueIn, writesOf } from "./state.ts";
-import { checkField, checkName, checkPath, parseTime } from "./validate.ts";
+import { asExpiry, checkField, checkName, checkPath } from "./validate.ts";
 import { attachmentsOf, fieldsOf, partsOfKind, tagsOf } from "./view.ts";
 
 const CONVENTIONAL_NAMES = ["username", "password", "url", "notes", "totp"];
@@ -61,16 +61,15 @@ export class Editor {
   }
 
   #setLabels(labels: Pick<EntryEdit, "folder" | "title" | "category" | "icon" | "expires" | "favourite" | "archived">) {
-    const { folder, title, expires } = labels;
+    const { folder, title, category, icon, expires } = labels;
     if (folder !== undefined || title !== undefined || !this.#state) {
       checkPath(folder ?? textOf(this.#state, "folder"), title ?? textOf(this.#state, "title"));
     }
     // The top folder is a value, not a removal, or a move there would lose to any other without a conflict.
     if (folder !== undefined) this.#set("folder", folder);
     if (title !== undefined) this.#set("title", title);
-    if (expires) parseTime("the expiry", expires);
-    for (const part of ["category", "icon", "expires"] as const) {
-      if (labels[part] !== undefined) this.#set(part, labels[part] ? checkName(`the ${part}`, labels[part]) : null);
+    for (const [part, text] of Object.entries({ category, icon, expires: expires && asExpiry(expires) })) {
+      if (text !== undefined) this.#set(part, text ? checkName(`the ${part}`, text) : null);
     }
     for (const part of ["favourite", "archived"] as const) {
       if (labels[part] !== undefined) this.#set(part, labels[part] ? true : null);
@@ -107,14 +106,10 @@ export class Editor {
     checkSize(`the attachment "${checkName("an attachment's name", name)}"`, bytes.length, LIMITS.attachment);
     const before = this.#value(ATTACHMENT + id) as StoredAttachment | null;
     const digest = contentHash(bytes);
-    const blob = before?.hash === digest ? before.blob : this.#putBlob(bytes);
-    this.#set(ATTACHMENT + id, {
-      name,
-      size: bytes.length,
-      blob,
-      hash: digest,
-      position: before?.position ?? position,
-    });
+    // What a later version noted about the bytes holds as long as they do.
+    const stored =
+      before?.hash === digest ? before : { name, size: bytes.length, blob: this.#putBlob(bytes), hash: digest };
+    this.#set(ATTACHMENT + id, { ...stored, name, position: before?.position ?? position });
   }
 
   #editFields({ removeFields = [], setFields = [], fieldOrder = [] }: EntryEdit): void {
@@ -143,7 +138,8 @@ export class Editor {
     for (const { id } of removed) this.#set(ATTACHMENT + id, null);
     const kept: Named[] = before.filter((attachment) => !removed.includes(attachment));
     let position = before.at(-1)?.position ?? 0;
-    for (const content of addAttachments) {
+    // The last of a name wins. Storing an earlier one would leave bytes that no revision names, and no purge finds.
+    for (const content of new Map(addAttachments.map((added) => [added.name, added])).values()) {
       const id =
         kept.find(({ name }) => name === content.name)?.id ??
         freeId(content.name, (id) => kept.some((other) => other.id === id));

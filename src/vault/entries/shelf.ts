@@ -1,11 +1,11 @@
 import { damaged, decodeJson, type Frame } from "../encoding.ts";
-import { hasCode } from "../errors.ts";
+import { CofferError, hasCode } from "../errors.ts";
 import { shortId } from "../path.ts";
 import { getJson, putJson, type Records } from "../records/records.ts";
 import { blobsIn, eraseBlob, writeBlob } from "./blobs.ts";
 import { Card } from "./card.ts";
 import { Catalog, type CatalogCache } from "./catalog.ts";
-import { compareRevisions, type History, mergeHistories, NO_HISTORY, type Revision } from "./history.ts";
+import { compareRevisions, type History, isRevision, mergeHistories, NO_HISTORY, type Revision } from "./history.ts";
 import { advance, type Changes, continues, fold, nextRevision, type State } from "./state.ts";
 
 /** The vault's settings are the parts of one entry, so they merge like any other. It has no card. */
@@ -148,6 +148,8 @@ export class Shelf {
   /** Adds a revision. Its cost does not depend on how many the entry has. */
   commit(entry: Loaded, changes: Changes, { trashed = false, time = Date.now() } = {}): Existing {
     const revision = nextRevision(entry.state, changes, time, trashed);
+    // A revision stays for good, and other copies would refuse every pack that holds a malformed one.
+    if (!isRevision(revision)) throw new CofferError("invalid", "the change holds a value of the wrong type");
     const state = advance(entry.state, revision, entry.record.erased);
     return { ...this.#save(entry, [revision], state, {}), state };
   }

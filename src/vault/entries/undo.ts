@@ -3,7 +3,7 @@ import { CofferError } from "../errors.ts";
 import { getJson, putJson, type Records } from "../records/records.ts";
 import { compareRevisions, type Revision } from "./history.ts";
 import { type Existing, exists, type Shelf } from "./shelf.ts";
-import { type Changes, isTrashed, sameValue, valueIn } from "./state.ts";
+import { type Changes, isTrashed, rivals, sameValue, valueIn, writesOf } from "./state.ts";
 
 const STEPS_KEPT = 50;
 
@@ -27,8 +27,12 @@ function reverse(shelf: Shelf, entry: Existing, revision: Revision): void {
   for (const [part, value] of created ? [] : Object.entries(revision.changes)) {
     // What has been changed again since, perhaps on another device, is not this command's to take back.
     if (!sameValue(valueIn(entry.state, part), value)) continue;
+    // Nor is what was written meanwhile, unseen: that is what remains. Between several, the user has yet to choose.
+    if (rivals(entry.state, part).length > 2) continue;
+    const meanwhile = writesOf(entry.state, part).find((write) => !sameValue(write.value, value));
     const earlier = revisions(revision.replaces?.[part]).sort(compareRevisions);
-    const before = earlier.map((replaced) => replaced.changes[part] ?? null).findLast((kept) => kept !== null) ?? null;
+    const values = meanwhile ? [meanwhile.value] : earlier.map((replaced) => replaced.changes[part] ?? null);
+    const before = values.findLast((kept) => kept !== null) ?? null;
     if (before !== null || part !== "title") changes[part] = before;
   }
   const parents = revisions(revision.parents);

@@ -49,3 +49,9 @@ export function parseTime(what: string, text: string): number {
     throw new CofferError("invalid", `${what} is not a date`, { hint: "write it like 2030-01-31" });
   return time;
 }
+
+/** A day, or a moment in UTC. Other spellings would mean different moments on different devices. */
+export function asExpiry(text: string): string {
+  const time = parseTime("the expiry", text);
+  return /^\d{4}-\d\d-\d\d(T[\d:.]+Z)?$/.test(text) ? text : new Date(time).toISOString();
+}

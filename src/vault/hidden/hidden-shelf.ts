@@ -5,6 +5,7 @@ import { absentBlobs } from "../entries/blobs.ts";
 import { CatalogCache } from "../entries/catalog.ts";
 import { isRevision, NO_HISTORY, type Revision } from "../entries/history.ts";
 import { Shelf } from "../entries/shelf.ts";
+import { addToGroup } from "../grouping.ts";
 import type { Meta, Records } from "../records/records.ts";
 import type { Space } from "./space.ts";
 
@@ -76,7 +77,7 @@ export function hiddenShelf(contents: Contents, space: Space): Shelf {
     // It was merged unopened, so this is the first chance to check it.
     const revision = decodeForeignJson("a hidden record", item.body);
     if (!isId(id) || !isRevision(revision)) throw damaged("a hidden record");
-    if (!entries.get(id)?.push(revision)) entries.set(id, [revision]);
+    addToGroup(entries, id, revision);
   }
 
   const records = new HiddenRecords(contents, space);

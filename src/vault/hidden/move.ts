@@ -12,6 +12,14 @@ import { foldPath, isInFolder } from "../path.ts";
 import { hiddenShelf } from "./hidden-shelf.ts";
 import type { Space } from "./space.ts";
 
+/** Moving it would erase, on every device, the bytes of an attachment that are still on their way here. */
+function awaitsBytes(shelf: Shelf, { id, state }: Loaded): boolean {
+  const writes = Object.entries(state?.parts ?? {}).flatMap(([part, writes]) =>
+    writes.map(({ value }) => ({ changes: { [part]: value } })),
+  );
+  return absentBlobs(shelf.records, id, writes).length > 0;
+}
+
 function move(entry: Loaded, from: Shelf, to: Shelf, newId: string, hiddenIn?: string[]): void {
   const { revisions } = from.history(entry);
   for (const blob of blobsIn(revisions)) {
@@ -31,7 +39,13 @@ function select(shelf: Shelf, path: string): Loaded[] {
     .all()
     .filter((card) => !card.has(FLAGS.unlisted) && (card.foldedPath === foldPath(path) || isInFolder(card.path, path)));
   const chosen = cards.length > 0 ? cards : findAll([shelf], { entry: path }).map(({ card }) => card);
-  return chosen.map((card) => shelf.open(card));
+  return chosen.map((card) => {
+    const entry = shelf.open(card);
+    if (!awaitsBytes(shelf, entry)) return entry;
+    throw new CofferError("failed", `an attachment of "${card.path}" has not arrived whole; nothing was changed`, {
+      hint: 'run "coffer sync" first, or remove that attachment',
+    });
+  });
 }
 
 function conclude(contents: Contents, path: string, moved: number, verb: "hide" | "unhide"): number {
@@ -65,14 +79,30 @@ export function unhide(contents: Contents, spaces: Space[], path: string): numbe
 }
 
 /** Edits that another device made to entries before it knew that they had moved to this space. */
-export function lateEdits({ shelf }: Contents, space: Space): Loaded[] {
+function lateForHiding({ shelf }: Contents, space: Space): Loaded[] {
   return shelf.catalog
     .at("")
     .map((card) => shelf.load(card.id))
-    .filter(({ record }) => record.hiddenIn?.includes(space.id));
+    .filter((entry) => entry.record.hiddenIn?.includes(space.id) && !awaitsBytes(shelf, entry));
 }
 
+/** The same for entries that have left the space. Their new id tells those from one that was purged. */
+function lateForUnhiding({ shelf }: Contents, space: Space, hidden: Shelf): Loaded[] {
+  const hasLeft = ({ id }: Loaded) => shelf.records.stamp(`entry/${space.derive("unhide", id)}`) !== undefined;
+  return [...hidden.scan()].filter((entry) => entry.state && hasLeft(entry) && !awaitsBytes(hidden, entry));
+}
+
+export function hasLateEdits(contents: Contents, space: Space): boolean {
+  const late = [...lateForHiding(contents, space), ...lateForUnhiding(contents, space, hiddenShelf(contents, space))];
+  return late.length > 0;
+}
+
+/** Takes each late edit one move nearer to its entry, which may have moved again since. */
 export function collectLateEdits(contents: Contents, space: Space): void {
+  const { shelf } = contents;
   const hidden = hiddenShelf(contents, space);
-  for (const entry of lateEdits(contents, space)) move(entry, contents.shelf, hidden, space.derive("hide", entry.id));
+  for (const entry of lateForHiding(contents, space)) move(entry, shelf, hidden, space.derive("hide", entry.id));
+  for (const entry of lateForUnhiding(contents, space, hidden)) {
+    move(entry, hidden, shelf, space.derive("unhide", entry.id));
+  }
 }

@@ -6,18 +6,20 @@ import { parseHistory } from "../entries/history.ts";
 import { isTime } from "../entries/parts.ts";
 import { parseSpace } from "../hidden/space.ts";
 import type { MergeReport } from "../types.ts";
+import { HiddenItems } from "./hidden-items.ts";
 import { SHARED_AS_STORED } from "./shared.ts";
 
-export type Absorbed = Omit<MergeReport, "keys"> & {
+type Tally = Omit<MergeReport, "keys"> & {
   /** Whether the other copy still holds something that has been erased here. */
   heldErased: boolean;
 };
 
-function nothingAbsorbed(): Absorbed {
-  return { added: 0, changed: 0, purged: 0, conflicts: 0, other: 0, heldErased: false };
-}
+export type Absorbed = Tally & {
+  /** Whether it left hidden edits under a passphrase that one of the two copies had given up. */
+  strandsHidden: boolean;
+};
 
-function absorbHistory({ shelf }: Contents, id: string, body: Uint8Array, tally: Absorbed): void {
+function absorbHistory({ shelf }: Contents, id: string, body: Uint8Array, tally: Tally): void {
   const incoming = parseHistory(body);
   const before = shelf.load(id);
   if (incoming.revisions.some((revision) => before.record.erased?.includes(revision.id))) tally.heldErased = true;
@@ -51,33 +53,28 @@ function entryIn({ name }: Frame): string | undefined {
   return isId(id) ? id : undefined;
 }
 
-function absorbRecord(contents: Contents, { name, body }: Frame, tally: Absorbed): void {
-  const { shelf, records } = contents;
+function absorbRecord(contents: Contents, { name, body }: Frame, tally: Tally): void {
   const [kind = "", id = "", blob = ""] = name.split("/");
-  checkRecord({ name, body });
-
-  if (kind.startsWith("hidden")) {
-    const ours = records.get(name);
-    if (ours?.length === 0 && body.length > 0) tally.heldErased = true;
-    if (ours && (ours.length === 0 || body.length > 0)) return;
-    if (ours) contents.noteErasure();
-    tally.other++;
-  } else if (records.stamp(name)) return;
-  else if (kind === "chunk" && shelf.load(id).record.erased?.includes(blob)) {
-    tally.heldErased = true;
-    return;
-  }
-  contents.share(name, body);
+  if (contents.records.stamp(name)) return;
+  if (kind === "chunk" && contents.shelf.load(id).record.erased?.includes(blob)) tally.heldErased = true;
+  else contents.share(name, body);
 }
 
 export function absorb(contents: Contents, records: Iterable<Frame>): Absorbed {
-  const tally = nothingAbsorbed();
+  const tally = { added: 0, changed: 0, purged: 0, conflicts: 0, other: 0, heldErased: false };
+  const hidden = new HiddenItems(contents);
   for (const record of records) {
     const id = entryIn(record);
-    if (id) absorbHistory(contents, id, record.body, tally);
+    if (id) {
+      absorbHistory(contents, id, record.body, tally);
+      continue;
+    }
+    checkRecord(record);
+    if (record.name.startsWith("hidden")) hidden.absorb(record);
     else absorbRecord(contents, record, tally);
   }
-  return tally;
+  const [other, heldErased] = [tally.other + hidden.news, tally.heldErased || hidden.heldErased];
+  return { ...tally, other, heldErased, strandsHidden: hidden.stranded };
 }
 
 /** Throws what `absorb` would throw for a fault of the records themselves, and touches no vault. */

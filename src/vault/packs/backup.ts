@@ -13,15 +13,15 @@ import { SealedRecords } from "../records/sealed-records.ts";
 import type { Store } from "../store.ts";
 import type { Credentials, MergeReport, OnProgress } from "../types.ts";
 import { Vault } from "../vault.ts";
-import { type Absorbed, absorb } from "./absorb.ts";
+import { type Absorbed, absorb, checkShared } from "./absorb.ts";
 import { type Copy, type Links, NO_LINKS, Pack, writePack } from "./pack.ts";
 import { allShared } from "./shared.ts";
 
-/** Every record is checked against the tree on the way, so a damaged vault makes no pack. */
+/** Every record is checked against the tree on the way, and read back as a restore would: a damaged vault makes no pack. */
 export function fullPack(contents: Contents, links: Links, onProgress?: OnProgress): Uint8Array {
   const { keyring, shelf, records } = contents;
   const bytes = writePack(keyring, "full", allShared(shelf, records.scan([], onProgress)), links);
-  new Pack(bytes).check(keyring.key);
+  checkShared(new Pack(bytes).records(keyring.key));
   return bytes;
 }
 
@@ -102,7 +102,7 @@ export async function merge(
   await beforeWriting();
   const { relation, rekeying } = outcome;
   const work = (contents: Contents) => {
-    const { heldErased, ...counts } = absorbCopy(contents, copy);
+    const { heldErased, strandsHidden, ...counts } = absorbCopy(contents, copy);
     return { ...counts, keys: relation };
   };
   return vault.write(work, rekeying && { ...rekeying, onProgress });

@@ -126,9 +126,4 @@ export class Pack implements Copy {
     const ids = (list: unknown) => (isListOf(list, isId) ? list : []);
     this.links = { follows: ids(manifest.follows), replaces: ids(manifest.replaces), wants: ids(manifest.wants) };
   }
-
-  /** Opens every chunk, and throws unless all are sound. */
-  check(key: Key): void {
-    for (const _ of this.records(key));
-  }
 }

@@ -2,6 +2,7 @@
 import { encodeJson, type Frame } from "../encoding.ts";
 import type { History, Revision } from "../entries/history.ts";
 import { loadedFrom, type Shelf } from "../entries/shelf.ts";
+import { addToGroup } from "../grouping.ts";
 
 const ID = "[0-9a-f]{32}";
 
@@ -30,10 +31,10 @@ export function* sharedByName(shelf: Shelf, names: Iterable<string>): Generator<
   const entries = new Map<string, string[]>();
   for (const name of names) {
     const [kind, id = "", revision = ""] = name.split("/");
-    const body = kind === "revision" || kind === "marker" ? undefined : shelf.records.get(name);
+    const isOfEntry = kind === "revision" || kind === "marker";
+    if (isOfEntry) addToGroup(entries, id, revision);
+    const body = !isOfEntry && shelf.records.get(name);
     if (body) yield { name, body };
-    else if ((kind === "revision" || kind === "marker") && !entries.get(id)?.push(revision))
-      entries.set(id, [revision]);
   }
   for (const [id, wanted] of entries) {
     const entry = shelf.load(id);
