@@ -5,7 +5,7 @@ import { shortId } from "../vault/path.ts";
 import type { Output } from "./output.ts";
 import { entryLabel } from "./text.ts";
 
-const EXPLANATIONS: Record<ErrorCode, { exit: number; hint?: string }> = {
+export const EXPLANATIONS: Record<ErrorCode, { exit: number; hint?: string }> = {
   invalid: { exit: 2 },
   limit: { exit: 2 },
   exists: { exit: 2, hint: "choose another name" },

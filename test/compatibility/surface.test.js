@@ -2,6 +2,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { spelling } from "../../src/cli/command.ts";
+import { EXPLANATIONS } from "../../src/cli/failure.ts";
 import { GLOBAL_OPTIONS } from "../../src/cli/options.ts";
 import { SECRET_VARIABLES } from "../../src/cli/session.ts";
 import { COMMANDS } from "../../src/cli/table.ts";
@@ -34,7 +35,7 @@ function commandLines(parent, names, { args = {}, options, subcommands = {} }) {
   ];
 }
 
-test("commands, flags, settings and format names", async () => {
+test("commands, flags, exit codes, settings and format names", async () => {
   const lines = optionLines("coffer", GLOBAL_OPTIONS);
   const listed = Object.values(COMMANDS).flat();
   for (const { name, aliases = [], load } of listed.sort((a, b) => a.name.localeCompare(b.name))) {
@@ -42,6 +43,7 @@ test("commands, flags, settings and format names", async () => {
   }
   await matches("command-line", [
     ...lines,
+    ...Object.entries(EXPLANATIONS).map(([code, { exit }]) => `exit ${exit} ${code}`),
     ...SECRET_VARIABLES.map((name) => `secret ${name}`),
     ...Object.entries(CONFIG_KEYS).map(([key, { variable }]) => `config ${key} ${variable ?? ""}`.trim()),
     ...IMPORT_FORMATS.map(({ name }) => `import ${name}`).sort(),
