@@ -2,7 +2,7 @@ import { readBlob } from "../vault/entries/blobs.ts";
 import { Card } from "../vault/entries/card.ts";
 import { Change } from "../vault/entries/change.ts";
 import { findAll, findOne, type Located, locate } from "../vault/entries/lookup.ts";
-import { facetsOf, search } from "../vault/entries/query.ts";
+import { facetsOf, search, searchPage } from "../vault/entries/query.ts";
 import { readSettings, writeSettings } from "../vault/entries/settings.ts";
 import { isTrashed } from "../vault/entries/state.ts";
 import { recordUndoStep, undoLastStep } from "../vault/entries/undo.ts";
@@ -54,16 +54,15 @@ export function entryHandlers(session: Session): Omit<EntryApi, "openHidden" | "
     undo: async () => vault.write(({ shelf }) => undoLastStep(shelf)),
 
     async list(query = {}) {
-      const cards = session.read(query, (shelves) => {
+      const { total, cards } = session.read(query, (shelves) => {
         const { withinTime } = session.host;
-        if (!query.regex || !withinTime) return search(shelves, query);
+        if (!query.regex || !withinTime) return searchPage(shelves, query);
         // A pattern can backtrack for years, and a process that holds keys could not even lock meanwhile.
         const entries = shelves.reduce((sum, { catalog }) => sum + catalog.all().length, 0);
         const allowed = PATTERN_MS + entries * PATTERN_MS_PER_ENTRY;
-        return withinTime("the regular expression", allowed, () => search(shelves, query));
+        return withinTime("the regular expression", allowed, () => searchPage(shelves, query));
       });
-      const { offset = 0, limit = cards.length } = query;
-      return { total: cards.length, entries: cards.slice(offset, offset + limit).map((card) => card.toSummary()) };
+      return { total, entries: cards.map((card) => card.toSummary()) };
     },
 
     async show(ref) {

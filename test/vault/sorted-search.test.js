@@ -41,3 +41,69 @@ test("a search gives the same answer whether or not the cards have been sorted a
   }
   expect(found).toBeGreaterThan(500);
 });
+
+test("what earlier keys found changes no answer, on any page", async () => {
+  const device = await Device.create();
+  // A word may first appear far into a text, and a later start of it may be the one that goes on.
+  const titles = ["ab", "aab", "a abc", "xab ac abc", "b", "abcabd", `${"y".repeat(250)}ab`];
+  const operations = titles.flatMap((title) =>
+    ["", "ab abd", `${"z".repeat(300)} a ab abd`].map((value) => ({
+      op: "create",
+      entry: { title, fields: [{ name: "username", value }] },
+    })),
+  );
+  await device.api.change({ label: "add", operations });
+  const cold = await device.copy();
+  await device.api.list({ sort: "title" });
+
+  const typing = (text) => Array.from(text, (_, last) => text.slice(0, last + 1));
+  // The long word pushes all others out of what is remembered.
+  const texts = ["abd", "abc ac", "y".repeat(40), "ab b"].flatMap((text) => [
+    ...typing(text),
+    ...typing(text).reverse(),
+  ]);
+  for (const [turn, text] of texts.entries()) {
+    const query = { text, sort: "title", titlesFirst: true, reverse: turn % 3 === 0 };
+    cold.vault.forgetCaches();
+    const { total, entries } = await cold.api.list(query);
+    expect(total, text).toBeGreaterThan(0);
+    for (const [offset, limit] of [
+      [0, 99],
+      [0, 0],
+      [2, 5],
+      [total, 1],
+    ]) {
+      const page = await device.api.list({ ...query, offset, limit });
+      expect(page, text).toEqual({ total, entries: entries.slice(offset, offset + limit) });
+    }
+  }
+});
+
+test("a search that is repeated sees every change since", async () => {
+  const device = await Device.create();
+  async function found(scope) {
+    const query = { ...scope, sort: "title", titlesFirst: true };
+    for (const text of ["", "b", "ba"]) await device.api.list({ ...query, text });
+    return device.paths({ ...query, text: "ban" });
+  }
+  await device.set("Bank", "1");
+  await device.set("Mail", "2");
+  expect(await found()).toEqual(["Bank"]);
+
+  await device.set("Mail", "urban", { field: "username" });
+  expect(await found()).toEqual(["Bank", "Mail"]);
+  await device.apply("trash", "Bank");
+  expect(await found()).toEqual(["Mail"]);
+
+  const other = await device.copy();
+  await other.set("Band", "3");
+  await device.mergeFrom(other);
+  expect(await found()).toEqual(["Band", "Mail"]);
+
+  const passphrase = "a door behind the shelf";
+  await device.api.hide({ path: "Band", passphrase, allowWeak: true });
+  expect(await found()).toEqual(["Mail"]);
+  const { token } = await device.api.openHidden({ passphrase });
+  expect(await found({ hidden: token })).toEqual(["Band", "Mail"]);
+  expect(await found()).toEqual(["Mail"]);
+});

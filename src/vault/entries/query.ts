@@ -6,7 +6,7 @@ import type { Facets, Query } from "../types.ts";
 import { type Card, FLAGS } from "./card.ts";
 import type { Shelf } from "./shelf.ts";
 import { sieve } from "./sieve.ts";
-import { SortedCards } from "./sorted-cards.ts";
+import { type Page, SortedCards } from "./sorted-cards.ts";
 import { fieldsOf } from "./view.ts";
 
 type Test = (card: Card) => boolean;
@@ -150,21 +150,26 @@ function titlesFirst(cards: Card[], wanted: string): Card[] {
   return starting.concat(containing, others);
 }
 
-/** Every match, in order. Paging is the caller's. */
-export function search(shelves: Shelf[], query: Query): Card[] {
-  const { sort = "path", reverse } = query;
+/** The matches in order, from the query's `offset` and up to its `limit`. */
+export function searchPage(shelves: Shelf[], query: Query): Page {
+  const { sort = "path", reverse = false, offset = 0, limit = Number.POSITIVE_INFINITY } = query;
   const title = query.titlesFirst ? foldForSearch(query.text?.trim() ?? "") : "";
   const [shelf] = shelves;
   const sorted = shelf && shelves.length === 1 && orders.get(shelf.catalog.all())?.get(sort);
   if (sorted) {
     const words = plainWords(query);
     const tests = testsFor(shelf, words ? { ...query, text: undefined } : query);
-    return sorted.pick({ admits: STATES[query.state ?? "active"], words: words ?? [], tests, reverse, title });
+    const admits = STATES[query.state ?? "active"];
+    return sorted.pick({ admits, words: words ?? [], tests, reverse, title, offset, limit });
   }
   const [first = [], ...others] = shelves.map((shelf) => matchesOn(shelf, query, sort));
   const cards = others.length > 0 ? sortCards(first.concat(...others), sort) : first;
   if (reverse) cards.reverse();
-  return title ? titlesFirst(cards, title) : cards;
+  return { total: cards.length, cards: (title ? titlesFirst(cards, title) : cards).slice(offset, offset + limit) };
+}
+
+export function search(shelves: Shelf[], query: Query): Card[] {
+  return searchPage(shelves, query).cards;
 }
 
 export function facetsOf(shelves: Shelf[]): Facets {

@@ -4,39 +4,60 @@ import type { Card } from "./card.ts";
 /** An engine's strings end at about 2^29 characters. */
 const LONGEST_TEXT = 2 ** 28;
 
-export const AT_START = 2;
-export const WITHIN = 1;
+/**
+ * A byte for each text: 0 where it lacks a part, else the place where the part first starts, counted from 1.
+ * `FARTHEST` stands for all later places too.
+ */
+export type Places = Uint8Array;
+export const AT_START = 1;
+const FARTHEST = 255;
+
+const placeOf = (offset: number) => Math.min(offset + 1, FARTHEST);
+
+/** Several times faster than `startsWith` for a few characters. */
+function standsAt(text: string, part: string, at: number): boolean {
+  for (let step = part.length - 1; step >= 0; step--) {
+    if (text.charCodeAt(at + step) !== part.charCodeAt(step)) return false;
+  }
+  return true;
+}
 
 /** Many texts, searched as one. */
 export class JoinedTexts {
   readonly #texts: readonly string[];
   readonly #joined: string | undefined;
-  /** Where each text's successor starts. */
-  readonly #ends: Uint32Array;
+  /** Where each text starts, and then where one more would. */
+  readonly #starts: Uint32Array;
 
   constructor(texts: readonly string[]) {
     let length = 0;
-    this.#ends = new Uint32Array(texts.length);
+    this.#starts = new Uint32Array(texts.length + 1);
     for (const [index, text] of texts.entries()) {
       length += text.length + 1;
-      this.#ends[index] = length;
+      this.#starts[index + 1] = length;
     }
     this.#texts = texts;
     this.#joined = length < LONGEST_TEXT ? texts.join("\n") : undefined;
   }
 
-  /** For each text: `AT_START`, `WITHIN`, or 0 where it lacks `part`, which is not empty. */
-  find(part: string): Uint8Array {
-    const [joined, ends] = [this.#joined, this.#ends];
+  /** `part` is not empty. The places of a prefix of it, where they are known, spare most of the looking. */
+  find(part: string, ofPrefix?: Places): Places {
+    const [joined, starts] = [this.#joined, this.#starts];
     if (joined === undefined || part.includes("\n")) {
-      return Uint8Array.from(this.#texts, (text) => (text.startsWith(part) ? AT_START : Number(text.includes(part))));
+      return Uint8Array.from(this.#texts, (text) => placeOf(text.indexOf(part)));
     }
-    const found = new Uint8Array(ends.length);
-    for (let index = 0, start = 0, at = joined.indexOf(part); at >= 0; at = joined.indexOf(part, ends[index])) {
-      while ((ends[index] ?? Number.POSITIVE_INFINITY) <= at) start = ends[index++] ?? 0;
-      found[index] = at === start ? AT_START : WITHIN;
+    const places = new Uint8Array(this.#texts.length);
+    // `next` is the latest occurrence found, which may lie many texts ahead.
+    for (let index = 0, next = -1; index < places.length; index++) {
+      const earliest = ofPrefix ? (ofPrefix[index] ?? 0) : AT_START;
+      if (earliest === 0) continue;
+      const start = starts[index] ?? 0;
+      const from = start + earliest - 1;
+      if (next < from) next = standsAt(joined, part, from) ? from : joined.indexOf(part, from);
+      if (next < 0) break;
+      if (next < (starts[index + 1] ?? 0)) places[index] = placeOf(next - start);
     }
-    return found;
+    return places;
   }
 }
 

@@ -1,5 +1,36 @@
 import type { Card } from "./card.ts";
-import { AT_START, JoinedTexts, WITHIN } from "./sieve.ts";
+import { AT_START, JoinedTexts, type Places } from "./sieve.ts";
+
+/** Each costs a byte for every card. */
+const MOST_REMEMBERED = 32;
+
+/** Typing asks for what was just asked with a letter more, and deleting asks for the same again. */
+class RememberingTexts {
+  readonly #texts: JoinedTexts;
+  /** The one used longest ago first. */
+  readonly #recent = new Map<string, Places>();
+
+  constructor(texts: readonly string[]) {
+    this.#texts = new JoinedTexts(texts);
+  }
+
+  /** The caller must not change the result. */
+  find(part: string): Places {
+    const recent = this.#recent;
+    const places = recent.get(part) ?? this.#texts.find(part, recent.get(part.slice(0, -1)));
+    recent.delete(part);
+    recent.set(part, places);
+    const [oldest = ""] = recent.keys();
+    if (recent.size > MOST_REMEMBERED) recent.delete(oldest);
+    return places;
+  }
+}
+
+/** Some of the matches, and how many there are in all. */
+export interface Page {
+  total: number;
+  cards: Card[];
+}
 
 interface Picking {
   admits(flags: number): boolean;
@@ -7,54 +38,82 @@ interface Picking {
   words: string[];
   /** Whatever else a card must pass. Only this visits the cards themselves. */
   tests: ((card: Card) => boolean)[];
-  reverse?: boolean;
+  reverse: boolean;
   /** Folded. Titles that start with it come first, then titles that contain it. */
-  title?: string;
+  title: string;
+  offset: number;
+  limit: number;
 }
 
-/** All of a shelf's cards in one order, with what a keystroke asks of them laid out side by side. */
+/** A card's rank is the group that it is listed in. Every match is in the first, unless its title puts it later. */
+const [LEFT_OUT, FIRST, TITLE_CONTAINS, OTHER] = [0, 1, 2, 3];
+
+/**
+ * All of a shelf's cards in one order, with what a keystroke asks of them laid out side by side.
+ * It belongs to one state of the index: after any change there is a new one, which remembers nothing.
+ */
 export class SortedCards {
   readonly cards: readonly Card[];
-  #flags: Uint8Array | undefined;
-  #texts: JoinedTexts | undefined;
-  #titles: JoinedTexts | undefined;
+  readonly #admitted = new Map<Picking["admits"], Uint8Array>();
+  #texts: RememberingTexts | undefined;
+  #titles: RememberingTexts | undefined;
 
   constructor(cards: readonly Card[]) {
     this.cards = cards;
   }
 
-  pick({ admits, words, tests, reverse, title }: Picking): Card[] {
+  pick({ admits, words, tests, title, ...paging }: Picking): Page {
     const { cards } = this;
-    this.#flags ??= new Uint8Array(cards.map((card) => card.flags));
-    const wanted = this.#flags.map((flags) => (admits(flags) ? 1 : 0));
+    const admitted =
+      this.#admitted.get(admits) ?? new Uint8Array(cards.map((card) => (admits(card.flags) ? FIRST : LEFT_OUT)));
+    this.#admitted.set(admits, admitted);
+    const ranks = admitted.slice();
     for (const word of words) {
-      this.#texts ??= new JoinedTexts(cards.map((card) => card.foldedText));
-      keepFound(wanted, this.#texts.find(word));
+      this.#texts ??= new RememberingTexts(cards.map((card) => card.foldedText));
+      keepFound(ranks, this.#texts.find(word));
     }
     for (const test of tests) {
-      for (const [index, card] of cards.entries()) if (wanted[index] && !test(card)) wanted[index] = 0;
+      for (const [index, card] of cards.entries()) if (ranks[index] && !test(card)) ranks[index] = LEFT_OUT;
     }
-    if (title) this.#titles ??= new JoinedTexts(cards.map((card) => card.foldedTitle));
-    const ranks = (title && this.#titles?.find(title)) || new Uint8Array(cards.length);
-    return gather(cards, wanted, ranks, reverse ?? false);
+    if (title) {
+      this.#titles ??= new RememberingTexts(cards.map((card) => card.foldedTitle));
+      rankByTitle(ranks, this.#titles.find(title));
+    }
+    return gather(cards, ranks, paging);
   }
 }
 
-function keepFound(wanted: Uint8Array, found: Uint8Array): void {
-  for (let index = 0; index < found.length; index++) if (!found[index]) wanted[index] = 0;
+function keepFound(ranks: Uint8Array, places: Places): void {
+  for (let index = 0; index < ranks.length; index++) if (!places[index]) ranks[index] = LEFT_OUT;
 }
 
-/** Into one array of the right size: growing several would give the collector megabytes at each keystroke. */
-function gather(cards: readonly Card[], wanted: Uint8Array, ranks: Uint8Array, reverse: boolean): Card[] {
-  let count = 0;
-  for (let index = 0; index < wanted.length; index++) count += wanted[index] ?? 0;
-  const picked = new Array<Card>(count);
-  let next = 0;
-  for (const rank of [AT_START, WITHIN, 0]) {
-    for (let step = 0; step < cards.length && next < count; step++) {
-      const index = reverse ? cards.length - 1 - step : step;
-      if (wanted[index] && ranks[index] === rank) picked[next++] = cards[index] as Card;
+function rankByTitle(ranks: Uint8Array, places: Places): void {
+  for (let index = 0; index < ranks.length; index++) {
+    if (ranks[index] && places[index] !== AT_START) ranks[index] = places[index] ? TITLE_CONTAINS : OTHER;
+  }
+}
+
+function countMatches(ranks: Uint8Array): number {
+  let total = 0;
+  for (let index = 0; index < ranks.length; index++) if (ranks[index]) total++;
+  return total;
+}
+
+/** Touches only the cards of the page. */
+function gather(
+  all: readonly Card[],
+  ranks: Uint8Array,
+  { reverse, offset, limit }: Pick<Picking, "reverse" | "offset" | "limit">,
+): Page {
+  const total = countMatches(ranks);
+  const end = Math.min(total, offset + limit);
+  const cards: Card[] = [];
+  if (reverse) ranks.reverse();
+  let passed = 0;
+  for (const rank of [FIRST, TITLE_CONTAINS, OTHER]) {
+    for (let at = ranks.indexOf(rank); at >= 0 && passed < end; at = ranks.indexOf(rank, at + 1)) {
+      if (passed++ >= offset) cards.push(all[reverse ? all.length - 1 - at : at] as Card);
     }
   }
-  return picked;
+  return { total, cards };
 }
