@@ -83,6 +83,8 @@ export interface Gateway {
   version: string;
   /** The default vault first. */
   vaults(): Promise<VaultListing[]>;
+  /** The name to offer for a first vault, once `vaults()` has answered. */
+  firstName?(): string | undefined;
   /** The new vault is listed by `vaults()` under `name`. */
   create(
     request: NewPassphrase & { name: string; allowWeak?: boolean },

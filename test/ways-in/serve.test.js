@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { openPage, servePage, unlock } from "../support/browser.js";
+import { openPage, servePage, startServe, unlock } from "../support/browser.js";
 import { PASSPHRASE, scratchHome } from "../support/home.js";
 import { addLogin, click, createVault, expectDiscreet, lists, sees, soon, stored } from "./steps.js";
 
@@ -47,4 +47,10 @@ test("coffer serve, from the first run to reopening", async () => {
   await unlock(other);
   await server.stop();
   await sees(other, "Your vaults cannot be reached");
+});
+
+test("the first vault is offered under the name that coffer serve was run for", async () => {
+  const command = ["serve", "--vault", "work", "--port", "0", "--no-browser"];
+  const page = await openPage((await startServe(scratchHome(), { command })).address);
+  expect(await page.getByLabel("Name", { exact: true }).inputValue()).toBe("work");
 });

@@ -45,7 +45,10 @@ const Request = v.object({ name: v.string(), params: v.optional(v.custom(isShall
 export function channelRoutes(access: Access, offer: Offer): Route[] {
   const { visitor, vault } = access;
   return [
-    message("vaults", visitor, Nothing, ({ first }) => locations(offer, first).map(describe)),
+    message("vaults", visitor, Nothing, ({ first }) => ({
+      vaults: locations(offer, first).map(describe),
+      firstName: first.name,
+    })),
     message("create", visitor, Create, (_, { name, ...create }) =>
       access.open({ ...offer.placeFor(name), create, forApp: true }),
     ),

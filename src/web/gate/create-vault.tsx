@@ -10,7 +10,7 @@ import { type Kit, RecoveryKit } from "./recovery-kit.tsx";
 export function CreateVault({ onCreated }: { onCreated(): void }) {
   const { gateway, listings, enter } = useLobby();
   const isFirst = listings.length === 0;
-  const [name, setName] = useState(isFirst ? "main" : "");
+  const [name, setName] = useState(isFirst ? (gateway.firstName?.() ?? "main") : "");
   const [keyFile, setKeyFile] = useState<File>();
   const [created, setCreated] = useState<{ session: Session; kit: Kit }>();
   const next = useNewPassphrase("Passphrase", isFirst);

@@ -44,9 +44,16 @@ async function ask<T>(name: string, params: object = {}): Promise<T> {
   return send<T>(name, params, { token: (await token) ?? "none", unauthorized });
 }
 
+let firstName: string | undefined;
+
 mountApp({
   version,
-  vaults: () => ask<VaultListing[]>("vaults"),
+  async vaults() {
+    const offered = await ask<{ vaults: VaultListing[]; firstName: string }>("vaults");
+    firstName = offered.firstName;
+    return offered.vaults;
+  },
+  firstName: () => firstName,
   unlock: async (request) => servedSession(await ask<Unlocked>("unlock", request)),
   async create(request) {
     const unlocked = await ask<Required<Unlocked>>("create", request);
