@@ -1,5 +1,5 @@
 import type { Entry, Summary } from "../../vault/entry.ts";
-import type { Facets } from "../../vault/types.ts";
+import type { Facets, Query } from "../../vault/types.ts";
 import type { Template } from "../session/settings.ts";
 import { type Answer, requiredContext } from "../ui/hooks.ts";
 import type { Place, View } from "./view.ts";
@@ -14,7 +14,9 @@ export type Editing = { entry: Entry } | { template: Template };
 
 /** The state that the three panes share. */
 export interface Desk {
-  view: View;
+  place: Place;
+  /** What is listed at the moment of the call. */
+  query(): Query;
   setView(parts: Partial<View>): void;
   goTo(place: Place): void;
   facets: Facets | undefined;
@@ -42,6 +44,8 @@ export interface Desk {
 }
 
 export const [DeskContext, useDesk] = requiredContext<Desk>("DeskView");
+/** Apart from the desk, so that a key in the search box draws the list again and nothing else. */
+export const [ViewContext, useView] = requiredContext<View>("DeskView");
 
 export function focusSearch(): void {
   const search = document.querySelector<HTMLInputElement>("#search");

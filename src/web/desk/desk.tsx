@@ -1,3 +1,4 @@
+import type { ComponentChildren } from "preact";
 import { useEffect, useReducer } from "preact/hooks";
 import { Editor } from "../editor/editor.tsx";
 import { EntryPane } from "../entry/entry-pane.tsx";
@@ -8,7 +9,7 @@ import { useOverlays } from "../ui/overlays.tsx";
 import { Awaited } from "../ui/states.tsx";
 import { sentence } from "../ui/text.ts";
 import { Banners } from "./banners.tsx";
-import { DeskContext, useDesk } from "./context.ts";
+import { DeskContext, useDesk, ViewContext } from "./context.ts";
 import { useShortcuts } from "./shortcuts.ts";
 import { Sidebar } from "./sidebar.tsx";
 import { useBackButton } from "./use-back-button.ts";
@@ -28,8 +29,18 @@ export function DeskView({ failure }: { failure: unknown }) {
     [session],
   );
   return (
-    <DeskContext.Provider value={useDeskState()}>
+    <DeskState>
       <Panes failure={failure} />
+    </DeskState>
+  );
+}
+
+/** When its state changes, `children` are the same as before, so only those who read that state are drawn again. */
+function DeskState({ children }: { children: ComponentChildren }) {
+  const { desk, view } = useDeskState();
+  return (
+    <DeskContext.Provider value={desk}>
+      <ViewContext.Provider value={view}>{children}</ViewContext.Provider>
     </DeskContext.Provider>
   );
 }

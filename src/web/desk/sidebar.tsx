@@ -89,12 +89,12 @@ export function Sidebar() {
 }
 
 function PlaceLink({ place, count }: { place: Place; count: number | undefined }) {
-  const { view, auditing, goTo } = useDesk();
+  const { place: shown, auditing, goTo } = useDesk();
   return (
     <button
       type="button"
       class="place"
-      aria-current={!auditing && isSamePlace(view.place, place)}
+      aria-current={!auditing && isSamePlace(shown, place)}
       onClick={() => goTo(place)}
     >
       <Icon name={place.icon} />

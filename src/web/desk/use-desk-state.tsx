@@ -1,14 +1,16 @@
-import { useEffect, useState } from "preact/hooks";
+import { useEffect, useMemo, useState } from "preact/hooks";
 import type { Summary } from "../../vault/entry.ts";
 import { hasCode } from "../../vault/errors.ts";
 import { useVault } from "../session/context.ts";
 import { FormDialog } from "../ui/dialog.tsx";
-import { useParts, useRequest } from "../ui/hooks.ts";
+import { useLatest, useParts, useRequest } from "../ui/hooks.ts";
 import { useOverlays } from "../ui/overlays.tsx";
 import type { Desk, Editing, Target } from "./context.ts";
-import { NO_FILTERS, PLACES, type View } from "./view.ts";
+import { NO_FILTERS, PLACES, toQuery, type View } from "./view.ts";
 
-export function useDeskState(): Desk {
+const NONE_PICKED: Desk["picked"] = new Map();
+
+export function useDeskState(): { desk: Desk; view: View } {
   const vault = useVault();
   const { api, hidden, revision, settings } = vault;
   const { open } = useOverlays();
@@ -22,9 +24,11 @@ export function useDeskState(): Desk {
   const [auditing, setAuditing] = useState(false);
   const [pane, setPane] = useState<Desk["pane"]>("list");
   const [current, setCurrent] = useState<Target>();
-  const [picked, setPicked] = useState<Desk["picked"]>(new Map());
+  const [picked, setPicked] = useState(NONE_PICKED);
   const [editing, setEditing] = useState<Editing>();
-  const pick = (entries: Summary[]) => setPicked(new Map(entries.map((entry) => [entry.id, entry])));
+  const latestView = useLatest(view);
+  const pick = (entries: Summary[]) =>
+    setPicked(entries.length > 0 ? new Map(entries.map((entry) => [entry.id, entry])) : NONE_PICKED);
 
   useEffect(() => setView(settings.search), [JSON.stringify(settings.search)]);
 
@@ -56,8 +60,9 @@ export function useDeskState(): Desk {
     );
   }
 
-  return {
-    view,
+  const desk: Desk = {
+    place: view.place,
+    query: () => toQuery(latestView.current),
     setView,
     goTo(place) {
       setView({ ...NO_FILTERS, place, text: "" });
@@ -95,4 +100,7 @@ export function useDeskState(): Desk {
     closeForm: () => setEditing(undefined),
     leaveForm,
   };
+  // The same desk for as long as it holds the same, whatever is typed.
+  const held = [vault, view.place, facets, auditing, pane, current, entry, picked, editing];
+  return { desk: useMemo(() => desk, held), view };
 }

@@ -8,7 +8,7 @@ import { count, today } from "../ui/text.ts";
 import { type Command, KEYS, present, when } from "./command.ts";
 import { focusSearch, useDesk } from "./context.ts";
 import { tools } from "./tools.ts";
-import { PLACES, toQuery } from "./view.ts";
+import { PLACES } from "./view.ts";
 
 /** What can be done with the vault as a whole. */
 export function useVaultCommands() {
@@ -16,7 +16,7 @@ export function useVaultCommands() {
   const { api, session, settings, hidden, name } = vault;
   const desk = useDesk();
   const { open, notify, attempt } = useOverlays();
-  const query = toQuery(desk.view);
+  const { folder, state } = desk.place.query;
 
   async function save() {
     const outcome = await session.saving?.save();
@@ -54,14 +54,14 @@ export function useVaultCommands() {
     quickView: { label: "Quick view…", icon: "eyeOff", keys: KEYS.quickView, run: () => tools.quick().then((tool) => open(<tool.QuickView />)) },
     audit: { label: "Audit", icon: "shield", run: desk.showAudit },
     import: { label: "Import…", icon: "upload", run: () => tools.import().then((tool) => open(<tool.ImportDialog />)) },
-    export: when(settings.allowExporting, { label: "Export…", icon: "download", run: () => tools.export().then((tool) => open(<tool.ExportDialog folder={query.folder} />)) }),
+    export: when(settings.allowExporting, { label: "Export…", icon: "download", run: () => tools.export().then((tool) => open(<tool.ExportDialog folder={folder} />)) }),
     backup: when(name !== undefined, { label: "Download a backup", icon: "archive", run: backUp }),
-    print: when(settings.allowPrinting, { label: "Print this list…", icon: "print", keys: KEYS.print, run: () => tools.print().then((tool) => open(<tool.PrintDialog query={query} heading={desk.view.place.label} />)) }),
-    raw: when(settings.allowRawEditing && query.state !== "trashed", { label: "Edit this list as text…", icon: "code", run: () => tools.raw().then((tool) => open(<tool.RawEditor source={{ query }} />)) }),
+    print: when(settings.allowPrinting, { label: "Print this list…", icon: "print", keys: KEYS.print, run: () => tools.print().then((tool) => open(<tool.PrintDialog query={desk.query()} heading={desk.place.label} />)) }),
+    raw: when(settings.allowRawEditing && state !== "trashed", { label: "Edit this list as text…", icon: "code", run: () => tools.raw().then((tool) => open(<tool.RawEditor source={{ query: desk.query() }} />)) }),
     hidden: hidden === undefined
       ? { label: "Open hidden entries…", icon: "eye", run: () => tools.hidden().then((tool) => open(<tool.OpenHiddenDialog />)) }
       : { label: "Close hidden entries", icon: "eyeOff", run: () => closeHidden(hidden) },
-    hide: when(query.folder, { label: "Hide or unhide this folder…", icon: "eyeOff", run: () => tools.hidden().then((tool) => open(<tool.HideDialog path={query.folder ?? ""} label={desk.view.place.label} />)) }),
+    hide: when(folder, { label: "Hide or unhide this folder…", icon: "eyeOff", run: () => tools.hidden().then((tool) => open(<tool.HideDialog path={folder ?? ""} label={desk.place.label} />)) }),
     sync: when(name !== undefined, { label: "Sync…", icon: "sync", run: () => tools.sync().then((tool) => open(<tool.SyncDialog />)) }),
     passphrase: when(name !== undefined, { label: "Change the passphrase…", icon: "key", run: () => tools.passphrase().then((tool) => open(<tool.PassphraseDialog />)) }),
     settings: { label: "Settings…", icon: "settings", run: () => tools.settings().then((tool) => open(<tool.SettingsDialog />)) },

@@ -25,7 +25,7 @@ export function Editor({ editing }: { editing: Editing }) {
   const [initial] = useState(() =>
     "entry" in editing
       ? formOf(editing.entry, templateFor(editing.entry.category, vault.settings))
-      : blankForm(editing.template, desk.view.place.query),
+      : blankForm(editing.template, desk.place.query),
   );
   const [form, set] = useParts(initial);
   const [hidden, setHidden] = useState(entry?.hidden ?? false);

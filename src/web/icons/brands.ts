@@ -102,8 +102,9 @@ const DOMAINS: [Brand, ...string[]][] = [
 export const BRANDS = DOMAINS.map(([brand]) => brand);
 
 /** Whole labels must match, so that a look-alike site does not get the real one's mark. */
+const ENDINGS = DOMAINS.flatMap(([brand, ...domains]) => domains.map((domain) => ({ brand, ending: `.${domain}` })));
+
 export function brandAt(host: string): Brand | undefined {
-  return DOMAINS.find(([, ...domains]) =>
-    domains.some((domain) => host === domain || host.endsWith(`.${domain}`)),
-  )?.[0];
+  const dotted = `.${host}`;
+  return ENDINGS.find(({ ending }) => dotted.endsWith(ending))?.brand;
 }

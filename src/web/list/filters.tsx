@@ -1,4 +1,4 @@
-import { useDesk } from "../desk/context.ts";
+import { useDesk, useView } from "../desk/context.ts";
 import { namesOf } from "../desk/facets.ts";
 import { isFiltered, NO_FILTERS } from "../desk/view.ts";
 import { allTemplates } from "../editor/templates.ts";
@@ -8,7 +8,8 @@ import { Checkbox, Select, TextInput } from "../ui/inputs.tsx";
 import { ORDER_OPTIONS } from "./headings.ts";
 
 export function Filters() {
-  const { view, setView, facets } = useDesk();
+  const view = useView();
+  const { setView, facets } = useDesk();
   const { settings } = useVault();
   const anyOf = (kind: "tags" | "categories") => [
     ["", "Any"] as const,

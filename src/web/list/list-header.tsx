@@ -1,5 +1,5 @@
 import { present, when } from "../desk/command.ts";
-import { useDesk } from "../desk/context.ts";
+import { useDesk, useView } from "../desk/context.ts";
 import { useVaultCommands } from "../desk/vault-commands.tsx";
 import { isFiltered, SEARCH_SWITCHES } from "../desk/view.ts";
 import { Button, IconButton } from "../ui/button.tsx";
@@ -20,7 +20,8 @@ export function SidebarButton() {
 }
 
 export function SearchBar({ onKeyDown }: { onKeyDown(event: KeyboardEvent): void }) {
-  const { view, setView } = useDesk();
+  const view = useView();
+  const { setView } = useDesk();
   const { create } = useVaultCommands();
   return (
     <header class="toolbar">
@@ -56,7 +57,8 @@ export function ListHeader({
   filtering: boolean;
   onFiltering(on: boolean): void;
 }) {
-  const { view, setView, facets } = useDesk();
+  const view = useView();
+  const { setView, facets } = useDesk();
   const { open } = useOverlays();
   const commands = useVaultCommands();
   const emptyTrash = when(view.place.query.state === "trashed" && facets?.trashed, {

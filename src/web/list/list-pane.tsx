@@ -1,5 +1,6 @@
 import { useEffect, useLayoutEffect, useState } from "preact/hooks";
-import { focusList, focusSearch, useDesk } from "../desk/context.ts";
+import { focusList, focusSearch, useDesk, useView } from "../desk/context.ts";
+import { useLasting } from "../ui/hooks.ts";
 import { keysOf } from "../ui/keys.ts";
 import { Filters } from "./filters.tsx";
 import { ListHeader, SearchBar } from "./list-header.tsx";
@@ -9,16 +10,21 @@ import { SelectionBar } from "./selection-bar.tsx";
 import { useCursor } from "./use-cursor.ts";
 import { type Row, useRows } from "./use-rows.ts";
 
+/** Only a search that takes longer shows that it is under way. */
+const SLOW_MS = 200;
+
 export function ListPane() {
   const desk = useDesk();
+  const view = useView();
   const [filtering, setFiltering] = useState(false);
-  const { listing, isStale, scroller, rows, pageRows, height, fullHeight, rowsTop, reveal } = useRows(desk.view);
+  const { listing, isStale, scroller, rows, pageRows, height, fullHeight, rowsTop, reveal } = useRows(view);
   const { cursor, moveTo, pickAll, togglePicked } = useCursor(listing, reveal);
+  const isSlow = useLasting(isStale, SLOW_MS);
   const total = listing?.total ?? 0;
 
   const showsCursor = rows.some(({ index }) => index === cursor);
   // The filters opening, or headings appearing, must not push it out of sight.
-  useLayoutEffect(() => void (showsCursor && reveal(cursor)), [height, desk.view.group]);
+  useLayoutEffect(() => void (showsCursor && reveal(cursor)), [height, view.group]);
 
   // On a touch screen this would raise the keyboard over the list.
   useEffect(() => void (matchMedia("(pointer: fine)").matches && focusSearch()), []);
@@ -34,7 +40,7 @@ export function ListPane() {
 
   function onSearchKey(event: KeyboardEvent) {
     if (event.isComposing || moveBy(event)) return;
-    if (event.key === "Escape" && desk.view.text !== "") desk.setView({ text: "" });
+    if (event.key === "Escape" && view.text !== "") desk.setView({ text: "" });
     else if (event.key === "Enter" || event.key === "Escape") focusList();
   }
 
@@ -82,9 +88,10 @@ export function ListPane() {
           id="entries"
           ref={scroller}
           role="listbox"
-          aria-label={desk.view.place.label}
+          aria-label={view.place.label}
           aria-multiselectable
           aria-busy={isStale}
+          data-slow={isSlow}
           aria-activedescendant={showsCursor ? `row-${cursor}` : undefined}
           tabIndex={0}
           onKeyDown={onListKey}

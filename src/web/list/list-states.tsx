@@ -1,4 +1,4 @@
-import { useDesk } from "../desk/context.ts";
+import { useDesk, useView } from "../desk/context.ts";
 import { useVaultCommands } from "../desk/vault-commands.tsx";
 import { isFiltered, isSamePlace, NO_FILTERS, PLACES } from "../desk/view.ts";
 import { useVault } from "../session/context.ts";
@@ -17,7 +17,8 @@ const WHEN_EMPTY = [
 
 /** What stands in for a list without rows. */
 export function ListStates({ listing }: { listing: Listing | undefined }) {
-  const { view, setView } = useDesk();
+  const view = useView();
+  const { setView } = useDesk();
   const { refresh } = useVault();
   const { attempt } = useOverlays();
   const commands = useVaultCommands();

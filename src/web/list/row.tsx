@@ -1,3 +1,4 @@
+import { useMemo } from "preact/hooks";
 import { useDesk } from "../desk/context.ts";
 import { hostOf } from "../entry/links.ts";
 import { EntryIcon } from "../icons/entry-icon.tsx";
@@ -16,6 +17,7 @@ export function RowView({
   const { current, picked } = useDesk();
   const isCurrent = entry !== undefined && entry.id === current?.id;
   const isPicked = entry !== undefined && picked.has(entry.id);
+  const content = useMemo(() => <RowContent entry={entry} />, [entry]);
   return (
     <>
       {heading !== undefined && (
@@ -35,26 +37,29 @@ export function RowView({
         data-picked={isPicked}
         onClick={onClick}
       >
-        {entry ? (
-          <>
-            <span class="row-pick" title="Select">
-              <EntryIcon entry={entry} />
-              <Icon name="check" />
-            </span>
-            <span class="row-text">
-              <span class="row-title clipped">{entry.title}</span>
-              <span class="hint clipped">
-                {entry.username || hostOf(entry.urls[0] ?? "") || entry.category || entry.folder}
-              </span>
-            </span>
-            {entry.conflicted && <Mark icon="conflict" label="Has a conflict" />}
-            {entry.hidden && <Mark icon="eyeOff" label="Hidden" />}
-            {entry.favourite && <Mark icon="star" label="Favourite" />}
-          </>
-        ) : (
-          <span class="row-pending" role="img" aria-label="Loading" />
-        )}
+        {content}
       </div>
+    </>
+  );
+}
+
+function RowContent({ entry }: Pick<Row, "entry">) {
+  if (!entry) return <span class="row-pending" role="img" aria-label="Loading" />;
+  return (
+    <>
+      <span class="row-pick" title="Select">
+        <EntryIcon entry={entry} />
+        <Icon name="check" />
+      </span>
+      <span class="row-text">
+        <span class="row-title clipped">{entry.title}</span>
+        <span class="hint clipped">
+          {entry.username || hostOf(entry.urls[0] ?? "") || entry.category || entry.folder}
+        </span>
+      </span>
+      {entry.conflicted && <Mark icon="conflict" label="Has a conflict" />}
+      {entry.hidden && <Mark icon="eyeOff" label="Hidden" />}
+      {entry.favourite && <Mark icon="star" label="Favourite" />}
     </>
   );
 }

@@ -23,6 +23,8 @@ interface Range {
 
 /** Rows fetched on either side of those on screen, so that scrolling seldom waits. */
 const MARGIN = 30;
+/** More are fetched when fewer than these are left on a side. */
+const SLACK = 10;
 
 export function entryAt(listing: Listing, index: number): Summary | undefined {
   return listing.entries[index - listing.offset];
@@ -43,10 +45,12 @@ export function useListing(query: Query, range: Range): Listing | undefined {
     const isSameQuery = listing?.key === key;
     if (isSameQuery && listing.revision === revision && covers(listing, range)) return;
     const offset = isSameQuery ? Math.max(0, range.first - MARGIN) : 0;
+    // The next key is likelier than scrolling, so a new query gets no more than it must.
+    const limit = range.end - range.first + (isSameQuery ? 2 * MARGIN : SLACK);
     const asked = { query, key, revision, offset };
     asking.current = true;
     api
-      .list({ ...query, hidden, offset, limit: range.end - range.first + 2 * MARGIN })
+      .list({ ...query, hidden, offset, limit })
       .catch((error: unknown) => ({ total: 0, entries: [], error }))
       .then((answer) => {
         asking.current = false;
@@ -58,8 +62,7 @@ export function useListing(query: Query, range: Range): Listing | undefined {
 }
 
 function covers({ offset, entries, total }: Listing, { first, end }: Range): boolean {
-  const slack = MARGIN / 3;
   return (
-    total === 0 || (offset <= Math.max(0, first - slack) && offset + entries.length >= Math.min(total, end + slack))
+    total === 0 || (offset <= Math.max(0, first - SLACK) && offset + entries.length >= Math.min(total, end + SLACK))
   );
 }

@@ -50,6 +50,17 @@ export function useNow(): number {
   return now;
 }
 
+/** Whether `condition` has held for this long without a break. */
+export function useLasting(condition: boolean, milliseconds: number): boolean {
+  const [hasLasted, setLasted] = useState(false);
+  useLayoutEffect(() => {
+    if (!condition) return setLasted(false);
+    const timer = setTimeout(() => setLasted(true), milliseconds);
+    return () => clearTimeout(timer);
+  }, [condition]);
+  return condition && hasLasted;
+}
+
 /** State whose parts are set one at a time. */
 export function useParts<T extends object>(initial: T | (() => T)): [T, (parts: Partial<T>) => void] {
   const [whole, setWhole] = useState(initial);
