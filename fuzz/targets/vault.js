@@ -1,5 +1,5 @@
 // A vault's file, changed by someone without its key: opened, merged and repaired.
-import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { createVaultApi } from "../../src/api/create-api.ts";
 import { hash } from "../../src/crypto/key.ts";
@@ -34,6 +34,8 @@ function mutatePage(random, file) {
   return changed;
 }
 
+const openFiles = () => readdirSync("/dev/fd").length;
+
 const exported = async (api) => Buffer.from((await api.export({ format: "json", history: true })).bytes).toString();
 
 async function use(vault, expected) {
@@ -57,6 +59,7 @@ export async function prepare({ scratch }) {
   async function run({ file, expected }) {
     for (const suffix of ["-journal", "-wal", "-shm"]) rmSync(path + suffix, { force: true });
     writeFileSync(path, file);
+    const openBefore = openFiles();
     await attempt(() => inspectVault(path));
     const mend = (wreck) => repair(new MemoryStore(), wreck, CREDENTIALS, () => []);
     await attempt(async () => (await withWreck(path, mend)).vault.close());
@@ -66,6 +69,8 @@ export async function prepare({ scratch }) {
     const { result, refusal } = await attempt(() => Vault.unlock(onDisk, CREDENTIALS));
     const outcome = result ? `opened: ${await use(result, expected)}` : refusal;
     for (const store of [inMemory, onDisk]) store.close();
+    // It may hold a lock, which would show only as a hang on some later input.
+    if (openFiles() > openBefore) throw new Error("a connection was left open");
     return outcome;
   }
 

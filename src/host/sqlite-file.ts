@@ -13,11 +13,16 @@ const LOCK_WAIT_MS = 180_000;
 
 export function connect(source: string | Buffer): Database.Database {
   const database = new Database(source, { fileMustExist: true, timeout: LOCK_WAIT_MS });
-  // EXTRA also flushes the folder once the journal is deleted, which is the moment of commit.
-  database.exec(`
-    PRAGMA synchronous = EXTRA; PRAGMA fullfsync = ON; PRAGMA secure_delete = ON; PRAGMA temp_store = MEMORY;
-    PRAGMA trusted_schema = OFF; PRAGMA cell_size_check = ON; PRAGMA cache_size = -65536;`);
-  return database;
+  try {
+    // EXTRA also flushes the folder once the journal is deleted, which is the moment of commit.
+    return database.exec(`
+      PRAGMA synchronous = EXTRA; PRAGMA fullfsync = ON; PRAGMA secure_delete = ON; PRAGMA temp_store = MEMORY;
+      PRAGMA trusted_schema = OFF; PRAGMA cell_size_check = ON; PRAGMA cache_size = -65536;`);
+  } catch (error) {
+    // On a damaged file that is marked for write-ahead logging, it would keep a lock for as long as the process lives.
+    database.close();
+    throw error;
+  }
 }
 
 export function isSqlite(bytes: Uint8Array): boolean {

@@ -1,5 +1,5 @@
 // What the fuzzer found, each made small.
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import Sqlite from "better-sqlite3";
 import { beforeAll, describe, expect, test } from "vitest";
 import { send, tokenFrom } from "../../fuzz/programs.js";
@@ -7,6 +7,7 @@ import { encode } from "../../fuzz/requests.js";
 import { CREDENTIALS, HIDDEN, sampleDevice, saveAsFile } from "../../fuzz/sample-vault.js";
 import { CHANNEL_PATH } from "../../src/api/serve-channel.ts";
 import { apiHost } from "../../src/host/api-host.ts";
+import { inspectVault } from "../../src/host/local-vault.ts";
 import { withWreck } from "../../src/host/sqlite-wreck.ts";
 import { Space } from "../../src/vault/hidden/space.ts";
 import { Keyring } from "../../src/vault/keys/keyring.ts";
@@ -47,6 +48,18 @@ describe("repair", () => {
     const damage = run(`ALTER TABLE header RENAME TO other; CREATE VIEW header (name, value) AS ${endless}`);
     expect(await repaired("view.db", damage)).toMatchObject({ entries: 2, lost: [] });
   });
+});
+
+test("a file that cannot be opened is left neither open nor locked", async () => {
+  const file = home.path("logged.db");
+  await saveAsFile(sample, file);
+  const database = new Sqlite(file).unsafeMode();
+  database
+    .exec("PRAGMA journal_mode = WAL; PRAGMA writable_schema = ON; UPDATE sqlite_schema SET sql = 'broken'")
+    .close();
+  const openBefore = readdirSync("/dev/fd").length;
+  expect(() => inspectVault(file)).toThrow("damaged");
+  expect(readdirSync("/dev/fd").length).toBeLessThanOrEqual(openBefore);
 });
 
 test("merging a file that SQLite cannot read blames that file", async () => {
