@@ -1,10 +1,10 @@
 // The library. Everything exported here is a promise to keep, so it is a small face on the full set of requests.
+
+import { checked } from "./api/library-arguments.ts";
 import { checkRequest } from "./api/requests.ts";
-import { checked, newPassphrase, newVault, strictEdit } from "./api/schemas.ts";
 import { remoteApi } from "./api/wire.ts";
 import { createLocalVault, type LocalVault, openLocalVault } from "./host/local-vault.ts";
 import type { Entry, EntryEdit, FieldType, Summary } from "./vault/entry.ts";
-import { CofferError } from "./vault/errors.ts";
 import type { Costs } from "./vault/limits.ts";
 import type { Passphrase } from "./vault/types.ts";
 
@@ -47,22 +47,23 @@ export interface CreateOptions extends Passphrase {
 function present({ api: unchecked, close }: LocalVault): Vault {
   // Not every caller has the compiler's help.
   const api = remoteApi(async (name, params) => checkRequest(name, params).run(unchecked));
-  const update: Vault["update"] = async (path, edit, { username } = {}) =>
-    (await api.set({ path, username, edit: checked("the edit", strictEdit, edit) })).entry;
+  const update: Vault["update"] = async (path, edit, options = {}) =>
+    (await api.set({ path, ...checked.account(options), edit: checked.edit(edit) })).entry;
   return {
     close,
     update,
-    get: async (entry, { field, username } = {}) => (await api.get({ entry, field, username })).value,
-    async set(path, value, { field = "password", type, username } = {}) {
-      if (value === undefined) throw new CofferError("invalid", "there is no value to store");
-      return update(path, { setFields: [{ name: field, type, value }] }, { username });
+    get: async (entry, options = {}) => (await api.get({ entry, ...checked.get(options) })).value,
+    async set(path, value, options = {}) {
+      const { field = "password", type, username } = checked.set(options);
+      return update(path, { setFields: [{ name: field, type, value: checked.value(value) }] }, { username });
     },
-    entry: (entry, { username } = {}) => api.show({ entry, username, reveal: true }),
-    attachment: async (entry, name, { username } = {}) => (await api.attachment({ entry, name, username })).bytes,
+    entry: async (entry, options = {}) => api.show({ entry, ...checked.account(options), reveal: true }),
+    attachment: async (entry, name, options = {}) =>
+      (await api.attachment({ entry, name, ...checked.account(options) })).bytes,
     list: async (folder) => (await api.list({ folder })).entries,
     search: async (text) => (await api.list({ text })).entries,
-    async remove(entry, { username } = {}) {
-      const { id } = await api.show({ entry, username });
+    async remove(entry, options = {}) {
+      const { id } = await api.show({ entry, ...checked.account(options) });
       await api.change({ label: "rm", operations: [{ op: "trash", id }] });
     },
   };
@@ -73,11 +74,10 @@ export async function createVault(
   file: string,
   options: CreateOptions,
 ): Promise<{ vault: Vault; recoveryCode: string }> {
-  const created = await createLocalVault(file, checked("createVault", newVault, options));
+  const created = await createLocalVault(file, checked.newVault(options));
   return { vault: present(created), recoveryCode: created.recoveryCode };
 }
 
 export async function openVault(file: string, credentials: Passphrase): Promise<Vault> {
-  const { passphrase, keyFile } = checked("openVault", newPassphrase, credentials);
-  return present(await openLocalVault(file, { passphrase, keyFile }));
+  return present(await openLocalVault(file, checked.credentials(credentials)));
 }

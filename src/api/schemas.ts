@@ -9,7 +9,8 @@ import type { Json } from "../vault/types.ts";
 export function checked<T>(what: string, schema: v.GenericSchema<unknown, T>, value: unknown): T {
   const { success, output, issues } = v.safeParse(schema, value, { abortEarly: true });
   if (success) return output;
-  throw new CofferError("invalid", `${what} has a missing or wrong ${v.getDotPath(issues[0]) ?? "argument"}`);
+  const place = v.getDotPath(issues[0]);
+  throw new CofferError("invalid", `${what} ${place ? `has a missing or wrong ${place}` : "is of the wrong type"}`);
 }
 
 export const text = v.optional(v.string());
@@ -29,17 +30,14 @@ export const json = v.custom<Json>(isJson);
 export const scope = { hidden: text };
 export const entryRef = { ...scope, entry: v.string(), username: text, trashed: flag };
 
-const passphrase = { passphrase: v.string(), keyFile: v.optional(bytes) };
+export const passphrase = { passphrase: v.string(), keyFile: v.optional(bytes) };
 export const credentials = v.union([v.object(passphrase), v.object({ recoveryCode: v.string() })]);
-export const newPassphrase = v.object({
-  ...passphrase,
-  costs: v.optional(v.object({ memoryMiB: count, passes: count, lanes: count })),
-});
+export const costs = { memoryMiB: count, passes: count, lanes: count };
+export const newPassphrase = v.object({ ...passphrase, costs: v.optional(v.object(costs)) });
 
 export const cipher = v.optional(v.picklist(["xchacha20", "cascade"]));
-export const newVault = v.object({ ...newPassphrase.entries, cipher, allowWeak: flag });
 
-const fieldType = v.picklist(FIELD_TYPES);
+export const fieldType = v.picklist(FIELD_TYPES);
 const attachments = v.optional(v.array(v.object({ name: v.string(), bytes })));
 const version = {
   folder: text,
@@ -57,6 +55,7 @@ const version = {
 };
 export const draft = v.object({ ...version, history: v.optional(v.array(v.object(version))) });
 
+export const fieldEdit = { id: text, name: text, type: v.optional(fieldType), value: text };
 export const edit = v.object({
   folder: text,
   title: text,
@@ -67,16 +66,13 @@ export const edit = v.object({
   archived: flag,
   addTags: texts,
   removeTags: texts,
-  setFields: v.optional(v.array(v.object({ id: text, name: text, type: v.optional(fieldType), value: text }))),
+  setFields: v.optional(v.array(v.object(fieldEdit))),
   removeFields: texts,
   fieldOrder: texts,
   addAttachments: attachments,
   removeAttachments: texts,
   resolve: v.optional(v.array(v.object({ part: v.string(), revision: v.string() }))),
 });
-
-/** For the library, where a misspelt part would otherwise pass for an edit that was saved. */
-export const strictEdit = v.strictObject(edit.entries);
 
 const id = v.string();
 export const operation = v.variant("op", [

@@ -82,11 +82,14 @@ test("arguments of the wrong type are refused, and nothing is written", async ()
   const refused = (promise, cause) =>
     expect(promise).rejects.toMatchObject({ code: "invalid", message: expect.stringContaining(cause) });
   await refused(createVault(file, { ...options, cipher: "aes" }), "cipher");
+  await refused(createVault(file, { ...options, keyfile: Uint8Array.of(1) }), "keyfile");
   const { vault } = await createVault(file, options);
+  for (const notOptions of ["pin", { name: "pin" }]) await refused(vault.set("site", "1234", notOptions), "options");
+  await refused(vault.update("site", { setFields: [{ name: "password", vaule: "new" }] }), "vaule");
   await refused(openVault(file, { passphrase: undefined }), "passphrase");
   await refused(vault.update("cert", { addAttachments: [{ name: "key", bytes: new ArrayBuffer(5) }] }), "bytes");
   await refused(vault.update("cert", { tags: ["misspelt"] }), "tags");
-  await refused(vault.set("site", undefined), "no value");
+  await refused(vault.set("site", undefined), "value");
   await refused(vault.set("site", 1234), "value");
   expect(await vault.list()).toEqual([]);
 
