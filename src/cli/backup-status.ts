@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { showDuration } from "../host/config-kinds.ts";
 import { isWritable } from "../host/file-access.ts";
 import type { StatusSection } from "./status-sections.ts";
@@ -21,5 +22,8 @@ export const backupSection: StatusSection = async ({ context, location: { file }
   const rows: [string, string][] = [["Last backup", lastBackup ? localTime(lastBackup) : "none known here"]];
   if (readOnly) rows.push(["Access", "read-only"]);
   for (const chore of overdue) rows.push(["Overdue", remedies[chore]]);
-  return { rows, json: { lastBackup, readOnly, overdue } };
+  const keptBackups = files.note(id).kept?.filter((kept) => existsSync(kept)) ?? [];
+  for (const kept of keptBackups)
+    rows.push(["Kept", `${kept} holds what is now locked away; merge it, then delete it`]);
+  return { rows, json: { lastBackup, readOnly, overdue, keptBackups } };
 };

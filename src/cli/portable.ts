@@ -4,7 +4,7 @@ import type { Cipher } from "../crypto/seal.ts";
 import { Backups } from "../host/backups.ts";
 import { portablePack } from "../host/portable-files.ts";
 import { writePortablePack } from "../host/portable-pack.ts";
-import { restoreToFile } from "../host/restoring.ts";
+import { carryOverRemotes, restoreToFile } from "../host/restoring.ts";
 import { CofferError } from "../vault/errors.ts";
 import type { OptionValues } from "./command.ts";
 import type { Context } from "./context.ts";
@@ -52,8 +52,9 @@ export async function copyToDrive(context: Context, { file }: VaultLocation): Pr
     if (report.added + report.changed + report.purged + report.other > 0) out.notes(describeMerge(copy, report));
   }
   await lockVault(context, file);
-  const { vault } = await restoreToFile(file, await api.backup({}, out.progress), credentials, { replace });
+  const { vault, setAside } = await restoreToFile(file, await api.backup({}, out.progress), credentials, { replace });
   try {
+    if (setAside) carryOverRemotes(vault, setAside);
     writePortablePack(vault, file);
     // The drive's backups may hold what has been locked away since it was last here.
     if (replace) out.notes(await new Backups(vault, file).replaceOwn(out.progress));

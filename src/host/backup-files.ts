@@ -26,8 +26,10 @@ export interface BackupNote {
   version?: string;
   /** When the user last made one. */
   byHand?: string;
-  /** The time of the newest automatic backup when the vault was last restored. It may have had later edits. */
-  beforeRestore?: string;
+  /** The times of backups that were the newest when the vault's file was replaced. They may have later edits. */
+  leftBehind?: string[];
+  /** The files that the last sweep had to keep, although they hold what has been locked away. */
+  kept?: string[];
   /** The count of erasures and the vault key when no automatic backup held more than the vault. */
   cleared?: { erasures: number; key: string };
 }

@@ -73,14 +73,11 @@ export class Backups {
   #writeAndThin(reason: BackupReason, keep: number, onProgress?: OnProgress): string {
     const file = this.#vault.read((contents) => this.#write(contents, reason, onProgress));
     const others = this.#files.own(this.#id).filter((backup) => backup.file !== file);
-    others
-      .filter(({ isSetAside }) => !isSetAside)
-      .slice(keep - 1)
-      .forEach(remove);
-    others
-      .filter(({ isSetAside }) => isSetAside)
-      .slice(keep)
-      .forEach(remove);
+    const surplus = [
+      ...others.filter(({ isSetAside }) => !isSetAside).slice(keep - 1),
+      ...others.filter(({ isSetAside }) => isSetAside).slice(keep),
+    ];
+    for (const backup of surplus) if (!this.#wasLeftBehind(backup) || this.#holdsAllOf(backup)) remove(backup);
     removeAbandoned(dirname(file));
     return file;
   }
@@ -130,23 +127,24 @@ export class Backups {
       store = isSetAside ? new SqliteStore(bytes) : undefined;
       return holdsAllOf(this.#vault, store ? copyInStore(store) : new Pack(bytes));
     } catch (error) {
-      if (hasCode(error, "damaged", "foreign", "newer-format") || errorCode(error) === "ENOENT") return false;
+      if (hasCode(error, "damaged", "foreign", "newer-format", "read-only") || errorCode(error) === "ENOENT")
+        return false;
       throw error;
     } finally {
       store?.close();
     }
   }
 
-  /**
-   * Another copy's newest backup may be all that is left of its edits, and so may what a restore went back from.
-   * They go only if this vault has those edits too.
-   */
+  /** Whether it may be of a later state than the one that a restore, a clone or an older file put in its place. */
+  #wasLeftBehind({ reason, time }: BackupFile): boolean {
+    return reason === "replaced" || (this.#files.note(this.#id).leftBehind?.includes(time) ?? false);
+  }
+
+  /** Another copy's newest backup, too, may be all that is left of some edits. These go only if this vault has them. */
   #stillNeeded(older: BackupFile[]): BackupFile[] {
     const others = older.filter(({ copy, isSetAside }) => copy !== this.#files.copy && !isSetAside);
     const isNewest = (backup: BackupFile) => others.find(({ copy }) => copy === backup.copy) === backup;
-    const { beforeRestore } = this.#files.note(this.#id);
-    const wasLeft = ({ reason, time }: BackupFile) => reason === "replaced" || time === beforeRestore;
-    return older.filter((backup) => (isNewest(backup) || wasLeft(backup)) && !this.#holdsAllOf(backup));
+    return older.filter((backup) => (isNewest(backup) || this.#wasLeftBehind(backup)) && !this.#holdsAllOf(backup));
   }
 
   #sweep(keep: number, whose: "all" | "own", onProgress?: OnProgress): string[] {
@@ -164,7 +162,10 @@ export class Backups {
     }
     // A killed restore or repair leaves a whole vault behind.
     removeAbandoned(dirname(this.#file), `.${basename(this.#file)}.`);
-    if (stuck.length === 0) this.#files.remember(this.#id, { cleared: mark });
+    this.#files.remember(this.#id, {
+      kept: needed.map(({ file }) => file),
+      ...(stuck.length === 0 && { cleared: mark }),
+    });
     const deleted = doomed.length - stuck.length;
     return [
       fresh && `Wrote and verified a fresh backup: ${fresh}`,

@@ -64,6 +64,8 @@ export async function unlockFile(file: string, credentials: Credentials, options
     const vault = await ("passphrase" in credentials ? failures.guard(attempt, (vault) => vault.close()) : attempt());
     if ("recoveryCode" in credentials) failures.reportAndClear();
     if (acceptRollback) {
+      const isAsSeen = witness.recall(vault.id)?.head === vault.read(({ head }) => head.id);
+      if (!isAsSeen) (await import("./new-file.ts")).noteNewFile(vault, file);
       // Only someone who can open the vault may make the device forget.
       witness.forget();
       vault.moveTo(store, witness);

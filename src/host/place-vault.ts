@@ -5,6 +5,7 @@ import { CofferError, hasCode } from "../vault/errors.ts";
 import type { Store } from "../vault/store.ts";
 import type { Vault } from "../vault/vault.ts";
 import { FileWitness, realPlace } from "./device-memory.ts";
+import { noteNewFile } from "./new-file.ts";
 import { errorCode, flushFolder, makePrivateFolder, temporaryName } from "./private-file.ts";
 import { SqliteStore } from "./sqlite-store.ts";
 
@@ -79,6 +80,7 @@ export async function placeVault<T extends { vault: Vault }>(
     flushFolder(dirname(file));
     witness.forget();
     built.vault.moveTo(new SqliteStore(file), witness);
+    noteNewFile(built.vault, file);
     return built;
   } catch (error) {
     built?.vault.close();

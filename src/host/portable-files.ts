@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { DeviceNote } from "./device-memory.ts";
 
 /** The vault's name in a folder that `coffer portable` has set up. */
 export const PORTABLE_VAULT = "coffer.db";
@@ -15,4 +16,9 @@ export function portablePack(vaultFile: string): string {
 /** The name comes first, so that other vaults pay nothing for the question. */
 export function isPortable(vaultFile: string): boolean {
   return basename(vaultFile) === PORTABLE_VAULT && existsSync(portablePack(vaultFile));
+}
+
+/** The pack that this device wrote last, and the version of the vault that it holds. */
+export function portableNote(vaultFile: string): DeviceNote<{ pack: string; version: string }> {
+  return new DeviceNote("portable", vaultFile);
 }

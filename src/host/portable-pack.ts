@@ -6,17 +6,8 @@ import { revokedSince } from "../vault/keys/lineage.ts";
 import { fullPack, holdsAllOf } from "../vault/packs/backup.ts";
 import { NO_LINKS, Pack } from "../vault/packs/pack.ts";
 import type { Vault } from "../vault/vault.ts";
-import { DeviceNote } from "./device-memory.ts";
-import { portablePack } from "./portable-files.ts";
+import { portableNote, portablePack } from "./portable-files.ts";
 import { writePrivateFile } from "./private-file.ts";
-
-/** The pack that this device wrote last, and the version of the vault that it holds. */
-interface Written {
-  pack: string;
-  version: string;
-}
-
-const noteOf = (file: string) => new DeviceNote<Written>("portable", file);
 
 /** Replaces the pack, unless it is no longer `expected`: a browser has then saved meanwhile. */
 export function writePortablePack(vault: Vault, file: string, expected?: Uint8Array): void {
@@ -25,7 +16,7 @@ export function writePortablePack(vault: Vault, file: string, expected?: Uint8Ar
     const bytes = fullPack(contents, NO_LINKS);
     if (expected && !readFileSync(path).equals(expected)) return;
     writePrivateFile(path, bytes, { readBack: true });
-    noteOf(file).write({ pack: new Pack(bytes).id, version: contents.head.id });
+    portableNote(file).write({ pack: new Pack(bytes).id, version: contents.head.id });
   });
 }
 
@@ -39,7 +30,7 @@ export async function bringLevel(
   const path = portablePack(file);
   const bytes = readFileSync(path);
   const pack = new Pack(bytes);
-  const written = noteOf(file).read();
+  const written = portableNote(file).read();
   if (written?.pack === pack.id) {
     if (written.version === vault.read(({ head }) => head.id)) return;
   } else if (!holdsAllOf(vault, pack)) {

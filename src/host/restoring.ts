@@ -2,6 +2,7 @@
 import { readFileSync, statSync } from "node:fs";
 import { renewRemotes } from "../sync/ledger.ts";
 import { CofferError, hasCode } from "../vault/errors.ts";
+import { getLocal, setLocal } from "../vault/local.ts";
 import { MemoryStore } from "../vault/memory-store.ts";
 import { copyInStore, restore } from "../vault/packs/backup.ts";
 import { type RepairReport, repair } from "../vault/repair.ts";
@@ -54,14 +55,6 @@ export function vaultIdAt(file: string): string | undefined {
   }
 }
 
-/** A new file counts its erasures afresh, and its backups are measured from there. */
-function startBackupsAfresh(vault: Vault, file: string): void {
-  vault.read(({ keyring, records }) => {
-    const cleared = { erasures: records.meta.erasures ?? 0, key: keyring.id };
-    new BackupFiles(file).remember(keyring.header.vault, { cleared });
-  });
-}
-
 /** The caller closes the vault. A file that it replaces goes among the automatic backups, at `setAside`. */
 export async function restoreToFile(
   file: string,
@@ -76,10 +69,22 @@ export async function restoreToFile(
     setAside = new BackupFiles(file).write(oldId ?? vault, "replaced", old);
   };
   const { vault } = await placeVault(file, build, replace ? { keepOld } : {});
-  startBackupsAfresh(vault, file);
-  const [files, id] = [new BackupFiles(file), vault.keyring.header.vault];
-  files.remember(id, { beforeRestore: files.newestOwn(id)?.time });
   return { vault, setAside };
+}
+
+/** Gives a restored vault the remotes and logins of the file that it replaced, whose keys it must have. */
+export function carryOverRemotes(vault: Vault, setAside: string): void {
+  const store = new SqliteStore(setAside);
+  try {
+    const old = copyInStore(store);
+    vault.write((contents) => {
+      const key = contents.keyring.generation(old.key)?.key;
+      for (const name of ["remotes", "logins"]) setLocal(contents, name, key && getLocal(old.open(key), name));
+      renewRemotes(contents);
+    });
+  } finally {
+    store.close();
+  }
 }
 
 /** Another copy's backups would bring in that copy's changes, so they serve only where this one has none. */
@@ -130,7 +135,6 @@ export async function repairFile(file: string, credentials: Credentials, packs: 
   };
   try {
     const { vault, report } = await placeVault(file, build, { keepOld });
-    startBackupsAfresh(vault, file);
     vault.close();
     return { ...report, setAside };
   } catch (error) {

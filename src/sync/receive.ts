@@ -4,10 +4,11 @@ import { hasCode } from "../vault/errors.ts";
 import { revokedSince } from "../vault/keys/lineage.ts";
 import { checkShared } from "../vault/packs/absorb.ts";
 import { absorbCopy } from "../vault/packs/backup.ts";
+import { CROSSED } from "../vault/packs/hidden-items.ts";
 import { Pack } from "../vault/packs/pack.ts";
 import type { Vault } from "../vault/vault.ts";
 import { type Arrival, blame } from "./intake.ts";
-import { type KnownFile, ledgerOf, type NamedRemote, noteFile, updateLedger } from "./ledger.ts";
+import { type KnownFile, ledgerOf, type NamedRemote, noteFile, unsentNames, updateLedger } from "./ledger.ts";
 import type { RemoteFile } from "./remote.ts";
 import type { SyncChoices, SyncReport } from "./report.ts";
 
@@ -18,14 +19,12 @@ export interface Leftovers {
   needless: RemoteFile[];
 }
 
-const STRANDED =
-  'hidden entries were changed on one device and unhidden on another; "coffer ls --hidden", with the passphrase that hid them then, takes that in';
-
 /** The pack and the note that it has been seen are committed together. */
 function mergePack(contents: Contents, remote: NamedRemote, file: RemoteFile, pack: Pack) {
   contents.records.meta.journal ??= 0;
   contents.origin = remote.id;
-  const { heldErased, ...counts } = absorbCopy(contents, pack);
+  const { heldErased, hidden, ...counts } = absorbCopy(contents, pack);
+  const crossed = hidden.haveCrossed(() => unsentNames(contents, remote, ledgerOf(contents, remote)));
   const { follows, replaces, wants } = pack.links;
   const erasures = heldErased ? -1 : (contents.records.meta.erasures ?? 0);
   const known: KnownFile = {
@@ -40,7 +39,7 @@ function mergePack(contents: Contents, remote: NamedRemote, file: RemoteFile, pa
     noteFile(ledger, known, replaces);
     if (ledger.files.some(({ id }) => wants.includes(id))) ledger.refill = true;
   });
-  return counts;
+  return { ...counts, crossed };
 }
 
 /** A merge also fails on damage in this vault, which must not pass for a bad pack. */
@@ -91,7 +90,7 @@ export function receive(
         for (const count of ["added", "changed", "purged", "conflicts", "other"] as const)
           report.received[count] += counts[count];
         report.received.packs++;
-        if (counts.strandsHidden && !report.warnings.includes(STRANDED)) report.warnings.push(STRANDED);
+        if (counts.crossed && !report.warnings.includes(CROSSED)) report.warnings.push(CROSSED);
       } catch (error) {
         if (!hasCode(error, "damaged") || !isAtFault(vault, arrival, content)) throw error;
       }

@@ -28,6 +28,7 @@ export class Contents {
   readonly head: Head;
   readonly records: SealedRecords;
   readonly shelf: Shelf;
+  readonly warn: ((message: string) => void) | undefined;
   /** Set while merging from a remote. */
   origin: string | undefined;
   readonly #news = new Set<string>();
@@ -43,6 +44,7 @@ export class Contents {
     this.keyring = keyring;
     this.head = head;
     this.records = records;
+    this.warn = warn;
     this.shelf = new Shelf(records, {
       hidden: false,
       cache,

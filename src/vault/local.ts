@@ -2,7 +2,7 @@
 import type { Contents } from "./contents.ts";
 import { getJson, putJson } from "./records/records.ts";
 
-export function getLocal<T>({ records }: Contents, key: string): T | undefined {
+export function getLocal<T>({ records }: Pick<Contents, "records">, key: string): T | undefined {
   return getJson<T>(records, `local/${key}`);
 }
 

@@ -91,7 +91,20 @@ test("recovering after a restore keeps the only copies of newer edits", async ()
   const { stderr } = await home.run(["recover"], byCode);
   for (const file of [newest, replaced]) expect(stderr).toContain(`Kept ${file}`);
   expect(reasons(automaticBackups(home))).toEqual(["daily", "replaced", "fresh"]);
+  expect((await home.json(["status"], as(SECOND_PASSPHRASE))).keptBackups).toEqual([replaced, newest]);
   expect(await home.json(["merge", replaced], as(SECOND_PASSPHRASE))).toMatchObject({ added: 1 });
+});
+
+test("the backup that is newer than an accepted rollback is neither thinned nor swept away", async () => {
+  const home = await vaultWithMail();
+  const older = readFileSync(home.vaultFile());
+  await home.set("newer", "two");
+  await home.ok(["backup", "--auto"]);
+  const [newest] = automaticBackups(home);
+  writeFileSync(home.vaultFile(), older);
+  await home.ok(["rm", "mail", "--yes", "--accept-rollback"]);
+  await home.ok(["backup", "--auto"], { env: { COFFER_KEEP_BACKUPS: "1" } });
+  expect((await home.run(["trash", "empty", "--yes"])).stderr).toContain(`Kept ${newest}`);
 });
 
 test("a bound backup warns, and opens only on its machine", async ({ skip }) => {

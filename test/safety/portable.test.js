@@ -1,4 +1,4 @@
-import { readFileSync, renameSync, writeFileSync } from "node:fs";
+import { readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { createVaultApi } from "../../src/api/create-api.ts";
 import { linuxDrives, vaultsOnDrives } from "../../src/host/drives.ts";
@@ -103,4 +103,19 @@ test("drives are told from Linux's other mounts", () => {
     "tmpfs /mediaeval tmpfs rw 0 0",
   ];
   expect(linuxDrives(mounts.join("\n"))).toEqual(["/run/media/user/MY STICK", "/mnt", "/home/user/stick"]);
+});
+
+test("the drive keeps its remotes when it is renewed, and its pack's edits when its vault is replaced", async () => {
+  const { home, pack } = await homeWithDrive();
+  await home.ok(["remote", "add", home.dir, ...ON_DRIVE]);
+  await home.ok(["portable", "usb"]);
+  expect(await home.json(["remote", ...ON_DRIVE])).toMatchObject([{ place: home.dir }]);
+
+  await home.set("newer", "two", ...ON_DRIVE);
+  rmSync(home.path("usb/coffer.db"));
+  await home.ok(["restore", home.vaultFile(), ...ON_DRIVE]);
+  expect(await paths(home, ON_DRIVE)).toEqual(["mail", "newer"]);
+  rmSync(home.path("usb/coffer.db"));
+  await home.ok(["init", "--allow-weak", ...CHEAP_COSTS, ...ON_DRIVE]);
+  expect((await inBrowser(pack())).titles).toEqual(["mail", "newer"]);
 });

@@ -43,8 +43,7 @@ export default command({
     const entries = vault.read(({ shelf }) => shelf.catalog.totals.live);
     vault.close();
     context.out.note(`Restored ${count(entries, "entry")} as the vault ${name}, in ${file}.`);
-    if (setAside)
-      context.out.note(`The vault that it replaced is kept, until older backups are next deleted, as ${setAside}`);
+    if (setAside) context.out.note(`The vault that it replaced is kept as ${setAside}`);
     if ("recoveryCode" in credentials) context.out.note('Now set a passphrase with "coffer recover".');
   },
 });

@@ -18,20 +18,14 @@ function slotsIn({ records }: Contents): Slot[] {
   return Array.from(records.group("space/"), ({ body }) => parseSpace(body));
 }
 
-/** An erased item stays as an empty record, which wins over the item in every merge. */
-export function stateOfSpace({ records }: Contents, id: string): "unused" | "in use" | "emptied" {
-  let state: "unused" | "emptied" = "unused";
-  for (const { body } of records.group(`hidden/${id}/`)) {
-    if (body.length > 0) return "in use";
-    state = "emptied";
-  }
-  return state;
-}
-
 /** Late edits count, or nothing would tell of one that came after the last entry was unhidden. */
 export function hasHidden(contents: Contents): boolean {
   if (contents.shelf.catalog.unlisted > 0) return true;
-  return slotsIn(contents).some(({ id }) => stateOfSpace(contents, id) === "in use");
+  // An erased item stays as an empty record, which wins over the item in every merge.
+  return slotsIn(contents).some(({ id }) => {
+    for (const { body } of contents.records.group(`hidden/${id}/`)) if (body.length > 0) return true;
+    return false;
+  });
 }
 
 export class Space {

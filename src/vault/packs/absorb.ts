@@ -14,10 +14,7 @@ type Tally = Omit<MergeReport, "keys"> & {
   heldErased: boolean;
 };
 
-export type Absorbed = Tally & {
-  /** Whether it left hidden edits under a passphrase that one of the two copies had given up. */
-  strandsHidden: boolean;
-};
+export type Absorbed = Tally & { hidden: HiddenItems };
 
 function absorbHistory({ shelf }: Contents, id: string, body: Uint8Array, tally: Tally): void {
   const incoming = parseHistory(body);
@@ -74,7 +71,7 @@ export function absorb(contents: Contents, records: Iterable<Frame>): Absorbed {
     else absorbRecord(contents, record, tally);
   }
   const [other, heldErased] = [tally.other + hidden.news, tally.heldErased || hidden.heldErased];
-  return { ...tally, other, heldErased, strandsHidden: hidden.stranded };
+  return { ...tally, other, heldErased, hidden };
 }
 
 /** Throws what `absorb` would throw for a fault of the records themselves, and touches no vault. */

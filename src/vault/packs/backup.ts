@@ -1,4 +1,5 @@
 // Whole copies: making one, opening one, and merging one in.
+import type { Key } from "../../crypto/key.ts";
 import type { Contents } from "../contents.ts";
 import { damaged } from "../encoding.ts";
 import { CatalogCache } from "../entries/catalog.ts";
@@ -14,6 +15,7 @@ import type { Store } from "../store.ts";
 import type { Credentials, MergeReport, OnProgress } from "../types.ts";
 import { Vault } from "../vault.ts";
 import { type Absorbed, absorb, checkShared } from "./absorb.ts";
+import { CROSSED } from "./hidden-items.ts";
 import { type Copy, type Links, NO_LINKS, Pack, writePack } from "./pack.ts";
 import { allShared } from "./shared.ts";
 
@@ -72,17 +74,21 @@ export async function restore(store: Store, source: Uint8Array | Copy, credentia
 }
 
 /** Another vault file as a copy to merge. The store must stay unchanged while it is read. */
-export function copyInStore(store: Store): Copy {
+export function copyInStore(store: Store): Copy & { open(key: Key): Pick<Contents, "records"> } {
   const [bytes = new Uint8Array(0), stored] = store.read(() => [store.getHeader("keyring"), store.getHeader("head")]);
   checkKeyringHash(stored, bytes);
   const header = parseKeyring(bytes);
+  function open(key: Key) {
+    const { meta, root } = openHead({ bytes, header, key }, stored);
+    return { records: new SealedRecords(store, new RecordCodec(header.vault, header.cipher, key), meta, root) };
+  }
   return {
     vault: header.vault,
     key: header.key,
     keyring: bytes,
+    open,
     records(key) {
-      const { meta, root } = openHead({ bytes, header, key }, stored);
-      const records = new SealedRecords(store, new RecordCodec(header.vault, header.cipher, key), meta, root);
+      const { records } = open(key);
       return allShared(new Shelf(records, { hidden: false, cache: new CatalogCache() }), records.scan());
     },
   };
@@ -102,7 +108,8 @@ export async function merge(
   await beforeWriting();
   const { relation, rekeying } = outcome;
   const work = (contents: Contents) => {
-    const { heldErased, strandsHidden, ...counts } = absorbCopy(contents, copy);
+    const { heldErased, hidden, ...counts } = absorbCopy(contents, copy);
+    if (hidden.haveCrossed()) contents.warn?.(CROSSED);
     return { ...counts, keys: relation };
   };
   return vault.write(work, rekeying && { ...rekeying, onProgress });

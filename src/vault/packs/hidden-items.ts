@@ -1,15 +1,17 @@
 // Merging the items of hidden spaces, which stay unopened.
 import type { Contents } from "../contents.ts";
 import type { Frame } from "../encoding.ts";
-import { stateOfSpace } from "../hidden/space.ts";
 
-/** What the other copy has of one space's revisions. */
+export const CROSSED =
+  "hidden entries were changed on one device while some were unhidden or erased on another; " +
+  '"coffer ls --hidden", with the passphrase that hid them then, takes those changes in';
+
+/** How the other copy's revisions in one space compare with ours. */
 interface Meeting {
-  /** Whether this copy had unhidden or purged all of it. */
-  emptiedHere: boolean;
-  live: number;
-  erased: number;
-  news: number;
+  live: Set<string>;
+  broughtEdit: boolean;
+  broughtErasure: boolean;
+  missedErasure: boolean;
 }
 
 export class HiddenItems {
@@ -17,38 +19,53 @@ export class HiddenItems {
   /** Whether the other copy still holds an item that has been erased here. */
   heldErased = false;
   readonly #contents: Contents;
+  /** By the group of the space's revisions. */
   readonly #meetings = new Map<string, Meeting>();
 
   constructor(contents: Contents) {
     this.#contents = contents;
   }
 
-  #meeting(space: string): Meeting {
-    const known = this.#meetings.get(space);
-    if (known) return known;
-    const meeting = { emptiedHere: stateOfSpace(this.#contents, space) === "emptied", live: 0, erased: 0, news: 0 };
-    this.#meetings.set(space, meeting);
-    return meeting;
-  }
-
   absorb({ name, body }: Frame): void {
-    const [kind, space = ""] = name.split("/");
-    const meeting = kind === "hidden" ? this.#meeting(space) : undefined;
-    if (meeting) meeting[body.length > 0 ? "live" : "erased"]++;
     const ours = this.#contents.records.get(name);
-    if (ours?.length === 0 && body.length > 0) this.heldErased = true;
-    if (ours && (ours.length === 0 || body.length > 0)) return;
+    const isLive = body.length > 0;
+    const isNews = !ours || (ours.length > 0 && !isLive);
+    const missedErasure = isLive && ours?.length === 0;
+    this.heldErased ||= missedErasure;
+    if (name.startsWith("hidden/")) {
+      const meeting = this.#meeting(name.slice(0, name.lastIndexOf("/") + 1));
+      if (isLive) meeting.live.add(name);
+      if (isNews) meeting[isLive ? "broughtEdit" : "broughtErasure"] = true;
+      meeting.missedErasure ||= missedErasure;
+    }
+    if (!isNews) return;
     if (ours) this.#contents.noteErasure();
-    if (meeting) meeting.news++;
     this.news++;
     this.#contents.share(name, body);
   }
 
-  /** Whether one copy emptied a space while the other wrote to it. Its passphrase may be out of use by now. */
-  get stranded(): boolean {
-    return [...this.#meetings].some(([space, { emptiedHere, live, erased, news }]) => {
-      const crossed = emptiedHere ? erased === 0 || this.heldErased : live === 0;
-      return news > 0 && crossed && stateOfSpace(this.#contents, space) === "in use";
+  #meeting(group: string): Meeting {
+    const meeting = this.#meetings.get(group) ?? {
+      live: new Set(),
+      broughtEdit: false,
+      broughtErasure: false,
+      missedErasure: false,
+    };
+    this.#meetings.set(group, meeting);
+    return meeting;
+  }
+
+  /**
+   * Whether one copy wrote to a space while the other erased from it, which may have left an edit behind its entry.
+   * A partial pack does not show what its writer had missed, so `unsent` gives the names that cannot have reached it.
+   */
+  haveCrossed(unsent: () => Iterable<string> = () => []): boolean {
+    const { records } = this.#contents;
+    return [...this.#meetings].some(([group, { live, broughtEdit, broughtErasure, missedErasure }]) => {
+      const isErasure = (name: string) => name.startsWith(group) && records.get(name)?.length === 0;
+      const isMissedEdit = ({ name, body }: Frame) => body.length > 0 && !live.has(name);
+      if (broughtErasure) return [...records.group(group)].some(isMissedEdit) || (broughtEdit && missedErasure);
+      return broughtEdit && (missedErasure || [...unsent()].some(isErasure));
     });
   }
 }
