@@ -83,12 +83,26 @@ async function confirmTwins(
   if (twin) await context.confirm(`put a second entry beside the existing ${entryLabel(twin)}`);
 }
 
+/** An entry stays as visible as it was, and would give away the name of a hidden folder that it went into. */
+async function refuseHiddenFolders(context: Context, { placed }: Plan, options: PlacementOptions): Promise<void> {
+  const folders = placed.filter(({ entry }) => !entry.hidden).map(({ folder }) => folder.split("/"));
+  const above = folders.flatMap((names) => names.map((_, depth) => names.slice(0, depth + 1).join("/")));
+  for (const folder of new Set(options.hidden ? above : [])) {
+    if ((await isFolder(context, folder, options)) && !(await isFolder(context, folder, {}))) {
+      throw new CofferError("invalid", `the folder "${folder}" is hidden, and this would not hide what goes into it`, {
+        hint: 'run it without --hidden, then "coffer hide" the folder again',
+      });
+    }
+  }
+}
+
 export async function placeEntries(
   context: Context,
   { from, to }: { from: string; to: string },
   options: PlacementOptions & { moving: boolean },
 ): Promise<Plan> {
   const planned = await plan(context, from, to, options);
+  await refuseHiddenFolders(context, planned, options);
   await confirmTwins(context, planned, options.moving, options);
   return planned;
 }

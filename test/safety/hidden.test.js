@@ -93,3 +93,24 @@ test("hide refuses a weak, mistyped or useless passphrase, and a path that is no
   expect((await home.converse(["hide", "bank"], dialogue)).code).toBe(2);
   expect(await paths(home)).toEqual(["bank"]);
 });
+
+test("--hidden never passes a visible entry off as hidden, and a merge tells of an edit left behind", async () => {
+  const home = await scratchVault();
+  for (const path of ["zebra/bank", "open"]) await home.set(path, "plain");
+  await home.ok(["hide", "zebra", "--allow-weak"], hidden());
+  for (const args of [
+    ["mv", "open", "zebra"],
+    ["cp", "open", "zebra/new/x"],
+    ["set", "open"],
+  ]) {
+    expect((await home.run([...args, "--hidden"], { input: "secret", ...hidden() })).code, args[0]).toBe(2);
+  }
+  expect([await paths(home), await home.ok(["get", "open"])]).toEqual([["open"], "plain\n"]);
+
+  copyFileSync(home.vaultFile(), home.vaultFile("other"));
+  await home.ok(["set", "zebra/bank", "--hidden", "--vault", "other"], { input: "late", ...hidden() });
+  await home.ok(["unhide", "zebra"], hidden());
+  expect((await home.run(["merge", home.vaultFile("other")])).stderr).toContain("coffer ls --hidden");
+  await home.ok(["ls", "--hidden"], hidden());
+  expect(await home.ok(["get", "zebra/bank"])).toBe("late\n");
+});

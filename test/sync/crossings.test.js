@@ -3,6 +3,7 @@ import { beforeEach, expect, test, vi } from "vitest";
 import { createLocalVault, unlockFile } from "../../src/host/local-vault.ts";
 import { repairFile } from "../../src/host/restoring.ts";
 import { LOWEST_COSTS } from "../../src/vault/limits.ts";
+import { CROSSED } from "../../src/vault/packs/hidden-items.ts";
 import { unwrap, wrap } from "../../src/vault/packs/stream.ts";
 import { scratchHome } from "../support/home.js";
 import { Device, PASSPHRASE } from "../support/memory-vault.js";
@@ -63,18 +64,40 @@ test("an entry is not hidden while its attachment is on the way", async () => {
 test.each(["the edit", "the unhiding"])(
   "a hidden edit that crosses an unhiding is told of, %s first",
   async (first) => {
-    await a.api.hide(HIDDEN);
+    await a.set("stays hidden", "value");
+    for (const path of ["site", "stays hidden"]) await a.api.hide({ ...HIDDEN, path });
     for (const device of [a, b]) expect((await sync(device)).warnings).toEqual([]);
     await b.set("site", "late", await openHidden(b));
     await a.api.unhide(HIDDEN);
     const [earlier, later] = first === "the edit" ? [b, a] : [a, b];
     await sync(earlier);
-    expect((await sync(later)).warnings.join()).toContain("unhidden on another");
+    expect((await sync(later)).warnings).toEqual([CROSSED]);
     await openHidden(later);
-    for (const device of [later, earlier]) await sync(device);
+    for (const device of [later, earlier]) expect((await sync(device)).warnings).toEqual([]);
     expect([await a.get("site"), await b.get("site")]).toEqual(["late", "late"]);
   },
 );
+
+test("such an edit waits in its space until its attachment has arrived", async () => {
+  await a.api.hide(HIDDEN);
+  for (const device of [a, b]) await sync(device);
+  await a.api.unhide(HIDDEN);
+  const scope = await openHidden(b);
+  const edit = async (edit) => (await b.api.set({ ...scope, path: "site", edit })).entry;
+  await edit({ addAttachments: [{ name: "key", bytes: Uint8Array.of(1, 2, 3) }] });
+  await sync(b);
+  const late = [...remote.files].at(-1);
+  const { id } = await edit({ removeAttachments: ["key"] });
+  await b.api.change({ ...scope, label: "revert", operations: [{ op: "revert", id, version: 2 }] });
+  await sync(b);
+  remote.files.delete(late[0]);
+  await sync(a);
+  await openHidden(a);
+  remote.files.set(...late);
+  await sync(a);
+  await openHidden(a);
+  expect([...(await a.api.attachment({ entry: "site", name: "key" })).bytes]).toEqual([1, 2, 3]);
+});
 
 test("hiding again under the same passphrase is no crossing", async () => {
   for (const verb of ["hide", "unhide", "hide"]) {

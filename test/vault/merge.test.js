@@ -136,6 +136,13 @@ describe("entries", () => {
     expect(await show(b)).toMatchObject({ fields: [{ value: "from b" }], conflicts: [] });
   });
 
+  test("a concealed user name still tells one account from another", async () => {
+    await a.apply("edit", "work/site", { edit: { setFields: [{ name: "username", type: "password", value: "ada" }] } });
+    const setAs = async (username) =>
+      (await a.api.set({ path: "work/site", username, edit: { addTags: ["new"] } })).outcome;
+    expect([await setAs("ada"), await setAs("bob")]).toEqual(["updated", "created"]);
+  });
+
   test("a revision that other copies would refuse is never written", async () => {
     const addAttachments = [{ name: "odd", bytes: new ArrayBuffer(5) }];
     await expect(a.apply("edit", "work/site", { edit: { addAttachments } })).rejects.toMatchObject({ code: "invalid" });

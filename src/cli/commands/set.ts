@@ -78,6 +78,11 @@ export default command({
     const candidates = await candidatesAt(context, path, options);
     const chosen = candidates.length > 1 ? await chooseEntry(context, path, candidates) : undefined;
     const existing = chosen ?? candidates[0];
+    if (options.hidden && !chosen && existing?.hidden === false) {
+      throw new CofferError("invalid", `${entryLabel(existing)} is not hidden`, {
+        hint: "leave out --hidden to change it, or add --new for a hidden entry beside it",
+      });
+    }
     const present = existing && findNamed((await api.show({ ...scope, entry: existing.id })).fields, name);
 
     const onlyLabels = Object.keys(labels).length > 0 || options.url !== undefined;

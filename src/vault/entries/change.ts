@@ -1,12 +1,13 @@
-import type { Draft, EntryEdit, Operation } from "../entry.ts";
+import { type Draft, type EntryEdit, findNamed, type Operation } from "../entry.ts";
 import { CofferError } from "../errors.ts";
-import { joinPath, splitPath } from "../path.ts";
+import { foldPath, joinPath, splitPath } from "../path.ts";
 import { addDraft, draftOf, editorFor, newEntry } from "./drafts.ts";
-import { ambiguous, findAll, type Located, locate } from "./lookup.ts";
+import { ambiguous, findAll, type Located, locate, type Match } from "./lookup.ts";
 import type { Shelf } from "./shelf.ts";
 import { type Changes, isTrashed, type State, sameValue, textOf, valueIn } from "./state.ts";
 import { recordUndoStep, type UndoStep } from "./undo.ts";
 import { stepsOf } from "./versions.ts";
+import { fieldsOf } from "./view.ts";
 
 export interface Upsert {
   path: string;
@@ -19,6 +20,10 @@ function differences(present: State, wanted: State): Changes {
   const parts = [...new Set([...Object.keys(present.parts), ...Object.keys(wanted.parts)])];
   const differing = parts.filter((part) => !sameValue(valueIn(present, part), valueIn(wanted, part)));
   return Object.fromEntries(differing.map((part) => [part, valueIn(wanted, part)]));
+}
+
+function storedUsername({ shelf, card }: Match): string {
+  return findNamed(fieldsOf(shelf.open(card).state), "username")?.value ?? "";
 }
 
 /** What one command does to entries, gathered so that `undo` can reverse it as a whole. */
@@ -95,9 +100,12 @@ export class Change {
   /** Updates the entry at a path, or creates one. It never takes over another account's entry. */
   upsert({ path, username, alwaysNew, edit }: Upsert): Located & { outcome: "created" | "updated" | "unchanged" } {
     const find = (username?: string) => (alwaysNew ? [] : findAll(this.#shelves, { entry: path, username }));
-    const theirs = find(username);
-    // An entry without a user name is nobody else's: it gets this one.
-    const matches = theirs.length > 0 || username === undefined ? theirs : find("");
+    const listed = find(username);
+    // The index lacks a user name that is concealed. An entry without any is nobody else's: it gets this one.
+    const unlisted = listed.length > 0 || username === undefined ? [] : find("");
+    const withName = (name = "") => unlisted.filter((match) => foldPath(storedUsername(match)) === foldPath(name));
+    const theirs = [...listed, ...withName(username)];
+    const matches = theirs.length > 0 ? theirs : withName("");
     const named = username !== undefined && theirs.length === 0 ? [{ name: "username", value: username }] : [];
     const whole = { ...edit, setFields: [...named, ...(edit.setFields ?? [])] };
     const [match, ...others] = matches;

@@ -89,7 +89,12 @@ function lateForHiding({ shelf }: Contents, space: Space): Loaded[] {
 /** The same for entries that have left the space. Their new id tells those from one that was purged. */
 function lateForUnhiding({ shelf }: Contents, space: Space, hidden: Shelf): Loaded[] {
   const hasLeft = ({ id }: Loaded) => shelf.records.stamp(`entry/${space.derive("unhide", id)}`) !== undefined;
-  return [...hidden.scan()].filter((entry) => entry.state && hasLeft(entry) && !awaitsBytes(hidden, entry));
+  // Their state shows absent bytes as erased. But an erased chunk leaves an empty record, and one on its way has none.
+  const isWhole = (entry: Loaded) =>
+    blobsIn(hidden.history(entry).revisions).every((blob) =>
+      chunkNames(entry.id, blob).every((name) => hidden.records.stamp(name)),
+    );
+  return [...hidden.scan()].filter((entry) => entry.state && hasLeft(entry) && isWhole(entry));
 }
 
 export function hasLateEdits(contents: Contents, space: Space): boolean {
