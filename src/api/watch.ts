@@ -8,6 +8,8 @@ import type { VaultApi } from "./vault-api.ts";
 
 /** Whoever makes one of these knows that the contents have changed. */
 const EDITS: RequestName[] = ["set", "change"];
+/** As if typed. Among web addresses these find many, fewer and none. */
+const REHEARSAL = ["/", "//", "///", ".", ".n", ".n."];
 
 /** Serves the app's requests, and tells it what happened to the vault apart from them. */
 export class Watch {
@@ -56,12 +58,14 @@ export class Watch {
     return true;
   }
 
-  /** A search that finds nothing leaves ready what the next one needs. */
+  /** Leaves ready what the first keystroke needs: the texts laid out, and the code that scans them compiled. */
   async #warmUp(): Promise<void> {
     const listed = this.#listed;
     this.#listed = undefined;
-    if (listed && !listed.text)
-      await this.#api.list({ text: "\0", sort: listed.sort, titlesFirst: true }).catch(() => {});
+    if (!listed || listed.text) return;
+    for (const text of REHEARSAL) {
+      await this.#api.list({ text, sort: listed.sort, titlesFirst: true, limit: 1 }).catch(() => {});
+    }
   }
 
   /** A fault counts as a change: the app then asks again, and shows it. */

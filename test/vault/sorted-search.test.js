@@ -47,11 +47,14 @@ test("what earlier keys found changes no answer, on any page", async () => {
   // A word may first appear far into a text, and a later start of it may be the one that goes on.
   const titles = ["ab", "aab", "a abc", "xab ac abc", "b", "abcabd", `${"y".repeat(250)}ab`];
   const operations = titles.flatMap((title) =>
-    ["", "ab abd", `${"z".repeat(300)} a ab abd`].map((value) => ({
+    ["", "ab abd", "z a ab abd"].map((value, number) => ({
       op: "create",
-      entry: { title, fields: [{ name: "username", value }] },
+      entry: { title, folder: number ? "" : "ac", fields: [{ name: "username", value }] },
     })),
   );
+  const url = (number, value) => ({ name: `url ${number}`, type: "url", value });
+  const padding = Array.from({ length: 33 }, (_, number) => url(number, "z".repeat(2000)));
+  operations.push({ op: "create", entry: { title: "far", fields: [...padding, url(33, "a ab abd")] } });
   await device.api.change({ label: "add", operations });
   const cold = await device.copy();
   await device.api.list({ sort: "title" });

@@ -5,22 +5,14 @@ import type { Card } from "./card.ts";
 const LONGEST_TEXT = 2 ** 28;
 
 /**
- * A byte for each text: 0 where it lacks a part, else the place where the part first starts, counted from 1.
+ * For each text: 0 where it lacks a part, else the place where the part first starts, counted from 1.
  * `FARTHEST` stands for all later places too.
  */
-export type Places = Uint8Array;
+export type Places = Uint16Array;
 export const AT_START = 1;
-const FARTHEST = 255;
+const FARTHEST = 0xffff;
 
 const placeOf = (offset: number) => Math.min(offset + 1, FARTHEST);
-
-/** Several times faster than `startsWith` for a few characters. */
-function standsAt(text: string, part: string, at: number): boolean {
-  for (let step = part.length - 1; step >= 0; step--) {
-    if (text.charCodeAt(at + step) !== part.charCodeAt(step)) return false;
-  }
-  return true;
-}
 
 /** Many texts, searched as one. */
 export class JoinedTexts {
@@ -40,25 +32,47 @@ export class JoinedTexts {
     this.#joined = length < LONGEST_TEXT ? texts.join("\n") : undefined;
   }
 
-  /** `part` is not empty. The places of a prefix of it, where they are known, spare most of the looking. */
-  find(part: string, ofPrefix?: Places): Places {
-    const [joined, starts] = [this.#joined, this.#starts];
-    if (joined === undefined || part.includes("\n")) {
-      return Uint8Array.from(this.#texts, (text) => placeOf(text.indexOf(part)));
+  /** `part` is not empty. `before`, the places of the part without its last character, spare most of the looking. */
+  find(part: string, before?: Places): Places {
+    if (this.#joined === undefined || part.includes("\n")) {
+      return Uint16Array.from(this.#texts, (text) => placeOf(text.indexOf(part)));
     }
-    const places = new Uint8Array(this.#texts.length);
-    // `next` is the latest occurrence found, which may lie many texts ahead.
-    for (let index = 0, next = -1; index < places.length; index++) {
-      const earliest = ofPrefix ? (ofPrefix[index] ?? 0) : AT_START;
-      if (earliest === 0) continue;
-      const start = starts[index] ?? 0;
-      const from = start + earliest - 1;
-      if (next < from) next = standsAt(joined, part, from) ? from : joined.indexOf(part, from);
-      if (next < 0) break;
-      if (next < (starts[index + 1] ?? 0)) places[index] = placeOf(next - start);
-    }
-    return places;
+    return before ? narrow(this.#joined, this.#starts, part, before) : scan(this.#joined, this.#starts, part);
   }
+}
+
+function scan(joined: string, starts: Uint32Array, part: string): Places {
+  const places = new Uint16Array(starts.length - 1);
+  for (let index = 0, at = joined.indexOf(part); at >= 0; at = joined.indexOf(part, starts[index + 1])) {
+    while ((starts[index + 1] ?? Number.POSITIVE_INFINITY) <= at) index++;
+    places[index] = placeOf(at - (starts[index] ?? 0));
+  }
+  return places;
+}
+
+/** Looks only at the texts that had the shorter part, and at each run of such neighbours as one. */
+function narrow(joined: string, starts: Uint32Array, part: string, before: Places): Places {
+  const places = new Uint16Array(before.length);
+  const last = part.length - 1;
+  const added = part.charCodeAt(last);
+  let runEnd = 0;
+  // The latest occurrence found, which may lie many texts ahead, or else where the run ends.
+  let at = -1;
+  for (let index = 0; index < before.length; index++) {
+    const place = before[index] ?? 0;
+    if (place === 0) continue;
+    const start = starts[index] ?? 0;
+    const from = start + place - 1;
+    if (at < from && place < FARTHEST && joined.charCodeAt(from + last) === added) at = from;
+    if (at < from) {
+      while (runEnd <= index || (runEnd < before.length && before[runEnd])) runEnd++;
+      const upToRunEnd = joined.slice(0, starts[runEnd]);
+      at = upToRunEnd.indexOf(part, from);
+      if (at < 0) at = starts[runEnd] ?? 0;
+    }
+    if (at < (starts[index + 1] ?? 0)) places[index] = placeOf(at - start);
+  }
+  return places;
 }
 
 /** Null after the first search of these cards: a process that searches once would not earn the joining back. */

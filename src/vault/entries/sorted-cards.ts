@@ -1,7 +1,7 @@
 import type { Card } from "./card.ts";
 import { AT_START, JoinedTexts, type Places } from "./sieve.ts";
 
-/** Each costs a byte for every card. */
+/** Each costs two bytes for every card. */
 const MOST_REMEMBERED = 32;
 
 /** Typing asks for what was just asked with a letter more, and deleting asks for the same again. */
@@ -17,13 +17,31 @@ class RememberingTexts {
   /** The caller must not change the result. */
   find(part: string): Places {
     const recent = this.#recent;
-    const places = recent.get(part) ?? this.#texts.find(part, recent.get(part.slice(0, -1)));
+    const shorter = part.slice(0, -1);
+    // A step may have been left out: nobody looks for a part that ends in a space.
+    const isNear = recent.has(shorter) || recent.has(shorter.slice(0, -1));
+    const places = recent.get(part) ?? this.#texts.find(part, isNear ? this.find(shorter) : undefined);
     recent.delete(part);
     recent.set(part, places);
     const [oldest = ""] = recent.keys();
     if (recent.size > MOST_REMEMBERED) recent.delete(oldest);
     return places;
   }
+}
+
+/** Each text starts with its card's title, so the place of a word also tells whether the title has it. */
+interface Layout {
+  texts: RememberingTexts;
+  titleLengths: Uint16Array;
+}
+
+function layOut(cards: readonly Card[]): Layout {
+  const titleLengths = new Uint16Array(cards.length);
+  const texts = cards.map(({ foldedTitle, foldedText }, index) => {
+    titleLengths[index] = foldedTitle.length;
+    return foldedText.startsWith(foldedTitle) ? foldedText : `${foldedTitle}\n${foldedText}`;
+  });
+  return { texts: new RememberingTexts(texts), titleLengths };
 }
 
 /** Some of the matches, and how many there are in all. */
@@ -55,8 +73,7 @@ const [LEFT_OUT, FIRST, TITLE_CONTAINS, OTHER] = [0, 1, 2, 3];
 export class SortedCards {
   readonly cards: readonly Card[];
   readonly #admitted = new Map<Picking["admits"], Uint8Array>();
-  #texts: RememberingTexts | undefined;
-  #titles: RememberingTexts | undefined;
+  #layout: Layout | undefined;
 
   constructor(cards: readonly Card[]) {
     this.cards = cards;
@@ -69,15 +86,15 @@ export class SortedCards {
     this.#admitted.set(admits, admitted);
     const ranks = admitted.slice();
     for (const word of words) {
-      this.#texts ??= new RememberingTexts(cards.map((card) => card.foldedText));
-      keepFound(ranks, this.#texts.find(word));
+      this.#layout ??= layOut(cards);
+      keepFound(ranks, this.#layout.texts.find(word));
     }
     for (const test of tests) {
       for (const [index, card] of cards.entries()) if (ranks[index] && !test(card)) ranks[index] = LEFT_OUT;
     }
     if (title) {
-      this.#titles ??= new RememberingTexts(cards.map((card) => card.foldedTitle));
-      rankByTitle(ranks, this.#titles.find(title));
+      this.#layout ??= layOut(cards);
+      rankByTitle(ranks, this.#layout, title);
     }
     return gather(cards, ranks, paging);
   }
@@ -87,9 +104,13 @@ function keepFound(ranks: Uint8Array, places: Places): void {
   for (let index = 0; index < ranks.length; index++) if (!places[index]) ranks[index] = LEFT_OUT;
 }
 
-function rankByTitle(ranks: Uint8Array, places: Places): void {
+function rankByTitle(ranks: Uint8Array, { texts, titleLengths }: Layout, title: string): void {
+  const places = texts.find(title);
   for (let index = 0; index < ranks.length; index++) {
-    if (ranks[index] && places[index] !== AT_START) ranks[index] = places[index] ? TITLE_CONTAINS : OTHER;
+    if (!ranks[index]) continue;
+    const place = places[index] ?? 0;
+    if (place === 0 || place - 1 + title.length > (titleLengths[index] ?? 0)) ranks[index] = OTHER;
+    else if (place !== AT_START) ranks[index] = TITLE_CONTAINS;
   }
 }
 
