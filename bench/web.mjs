@@ -2,6 +2,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { statSync } from "node:fs";
+import { setTimeout as pause } from "node:timers/promises";
 import { launchChromium } from "../scripts/browsers.mjs";
 import { BASE_ENV, CLI, here, median } from "./measure.mjs";
 
@@ -10,28 +11,37 @@ const SEARCHES = ["example", "bank-4", "user617@", "mail 99", "energy-c0", "o.or
 const KEY_INTERVAL_MS = 120;
 
 /**
- * Runs in the page. For each key it records the time from the key press to the end of the first frame that is drawn
- * after the list for that text has come.
+ * Runs in the page. `window.latest` promises the time from the latest key press to the end of the first frame that is
+ * drawn with the list for that text.
  */
 function timeKeystrokes() {
-  window.times = [];
-  let pressed;
-  addEventListener("keydown", (event) => (pressed = event.timeStamp), true);
+  let stopClock;
+  const startClock = ({ timeStamp }) => {
+    window.latest = new Promise((resolve, reject) => {
+      stopClock = () => resolve(performance.now() - timeStamp);
+      setTimeout(reject, 60_000, new Error("no list came"));
+    });
+  };
+  addEventListener("keydown", startClock, true);
+
+  function onFrame() {
+    // The list that came was asked for before the key.
+    if (document.querySelector("#entries").ariaBusy !== "false") return;
+    // A message posted from a frame's callback arrives once that frame is painted.
+    const { port1, port2 } = new MessageChannel();
+    port1.onmessage = stopClock;
+    port2.postMessage(0);
+  }
+
   const { arrayBuffer } = Response.prototype;
   const { fetch } = window;
   window.fetch = async (address, request) => {
     const response = await fetch(address, request);
-    if (pressed === undefined || !new TextDecoder().decode(request.body).includes('"name":"list"')) return response;
-    const since = pressed;
-    pressed = undefined;
+    if (!new TextDecoder().decode(request.body).includes('"name":"list"')) return response;
     response.arrayBuffer = async () => {
       const bytes = await arrayBuffer.call(response);
-      // The app renders in microtasks. A message posted from a frame's callback arrives once that frame is painted.
-      requestAnimationFrame(() => {
-        const { port1, port2 } = new MessageChannel();
-        port1.onmessage = () => window.times.push(performance.now() - since);
-        port2.postMessage(0);
-      });
+      // The app renders in microtasks, and so before this frame.
+      requestAnimationFrame(onFrame);
       return bytes;
     };
     return response;
@@ -41,13 +51,13 @@ function timeKeystrokes() {
 async function typeSearches(page) {
   await page.evaluate(timeKeystrokes);
   await page.getByLabel("Search", { exact: true }).focus();
-  const keys = SEARCHES.flatMap((text) => [...text, ...Array(text.length).fill("Backspace")]);
-  for (const [done, key] of keys.entries()) {
+  const times = [];
+  for (const key of SEARCHES.flatMap((text) => [...text, ...Array(text.length).fill("Backspace")])) {
     await page.keyboard.press(key);
-    await page.waitForTimeout(KEY_INTERVAL_MS);
-    await page.waitForFunction((count) => window.times.length > count, done);
+    await pause(KEY_INTERVAL_MS);
+    times.push(await page.evaluate(() => window.latest));
   }
-  return page.evaluate(() => window.times);
+  return times;
 }
 
 const loadedBytes = () =>
