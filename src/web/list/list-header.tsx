@@ -9,6 +9,7 @@ import { Keys, Menu } from "../ui/menu.tsx";
 import { useOverlays } from "../ui/overlays.tsx";
 import { count } from "../ui/text.ts";
 import { PurgeDialog } from "./selection-dialogs.tsx";
+import type { Listing } from "./use-listing.ts";
 
 export function SidebarButton() {
   const { setPane } = useDesk();
@@ -49,11 +50,11 @@ export function SearchBar({ onKeyDown }: { onKeyDown(event: KeyboardEvent): void
 }
 
 export function ListHeader({
-  total,
+  listing,
   filtering,
   onFiltering,
 }: {
-  total: number | undefined;
+  listing: Listing | undefined;
   filtering: boolean;
   onFiltering(on: boolean): void;
 }) {
@@ -61,6 +62,9 @@ export function ListHeader({
   const { setView, facets } = useDesk();
   const { open } = useOverlays();
   const commands = useVaultCommands();
+  // As of the rows that are shown, so that the switches move the list in the same frame that changes it.
+  const isSearch = listing?.query.text !== undefined;
+  const total = listing?.error === undefined ? listing?.total : undefined;
   const emptyTrash = when(view.place.query.state === "trashed" && facets?.trashed, {
     label: "Empty the trash…",
     icon: "trash",
@@ -71,7 +75,7 @@ export function ListHeader({
       <div class="list-title">
         <h1 class="clipped">{view.place.label}</h1>
         <output class="hint" aria-label="Count">
-          {total !== undefined && (view.text === "" ? count(total) : count(total, "match", "matches"))}
+          {total !== undefined && (isSearch ? count(total, "match", "matches") : count(total))}
         </output>
         <IconButton
           icon="filter"
@@ -91,7 +95,7 @@ export function ListHeader({
           <Icon name="more" />
         </Menu>
       </div>
-      {(view.text !== "" || filtering) && (
+      {(isSearch || filtering) && (
         <fieldset class="switches" aria-label="How to search">
           {SEARCH_SWITCHES.map(({ name, label, meaning }) => (
             <button

@@ -17,7 +17,7 @@ export function ListPane() {
   const desk = useDesk();
   const view = useView();
   const [filtering, setFiltering] = useState(false);
-  const { listing, isStale, scroller, rows, pageRows, height, fullHeight, rowsTop, reveal } = useRows(view);
+  const { listing, isStale, scroller, rows, pageRows, height, travel, rowsTop, reveal } = useRows(view);
   const { cursor, moveTo, pickAll, togglePicked } = useCursor(listing, reveal);
   const isSlow = useLasting(isStale, SLOW_MS);
   const total = listing?.total ?? 0;
@@ -77,11 +77,7 @@ export function ListPane() {
   return (
     <section class="list-pane" aria-label="Entries">
       <SearchBar onKeyDown={onSearchKey} />
-      <ListHeader
-        total={listing?.error === undefined ? listing?.total : undefined}
-        filtering={filtering}
-        onFiltering={setFiltering}
-      />
+      <ListHeader listing={listing} filtering={filtering} onFiltering={setFiltering} />
       {filtering && <Filters />}
       <div class="list-body">
         <div
@@ -96,7 +92,7 @@ export function ListPane() {
           tabIndex={0}
           onKeyDown={onListKey}
         >
-          <div class="rows-room" style={{ height: `${fullHeight}px` }}>
+          <div class="rows-room" style={{ height: `calc(100% + ${travel}px)` }}>
             <div style={{ transform: `translateY(${rowsTop}px)` }}>
               {rows.map((row) => (
                 <RowView key={row.index} row={row} total={total} onClick={(event) => onRowClick(row, event)} />

@@ -58,7 +58,8 @@ export function useRows(view: View) {
     rows: Array.from({ length: Math.max(0, Math.min(end, total) - first) }, (_, offset) => rowAt(first + offset)),
     pageRows: Math.max(1, Math.floor(viewport.rows) - 1),
     height: viewport.height,
-    fullHeight: Math.ceil(positionEndingAt(total - 1) * step.current) + viewport.height,
+    /** How far the list scrolls. */
+    travel: Math.ceil(positionEndingAt(total - 1) * step.current),
     rowsTop: viewport.top - (position - first) * heightAt(first),
     reveal(index: number) {
       const wanted = Math.min(index, Math.max(position, positionEndingAt(index)));

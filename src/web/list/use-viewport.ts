@@ -17,7 +17,9 @@ export function useViewport() {
     const element = scroller.current;
     if (!element) return;
     // A pane that is out of sight has no height, and keeps its rows.
-    const observer = new ResizeObserver(() => element.clientHeight > 0 && setHeight(element.clientHeight));
+    const measure = () => element.clientHeight > 0 && setHeight(element.clientHeight);
+    // Measuring at once would lay the frame out twice. There is a spare row to fill the gap meanwhile.
+    const observer = new ResizeObserver(() => requestAnimationFrame(measure));
     observer.observe(element);
     element.onscroll = () => setTop(element.scrollTop);
     return () => observer.disconnect();
