@@ -50,6 +50,7 @@ export function useRows(view: View) {
     return 0;
   }
 
+  const lastTop = Math.ceil(positionEndingAt(total - 1) * step.current);
   return {
     listing,
     /** The rows still answer the query before. */
@@ -58,8 +59,8 @@ export function useRows(view: View) {
     rows: Array.from({ length: Math.max(0, Math.min(end, total) - first) }, (_, offset) => rowAt(first + offset)),
     pageRows: Math.max(1, Math.floor(viewport.rows) - 1),
     height: viewport.height,
-    /** How far the list scrolls. */
-    travel: Math.ceil(positionEndingAt(total - 1) * step.current),
+    /** How far the list scrolls. The browser may round a pixel of that away. */
+    travel: lastTop > 0 ? lastTop + 1 : 0,
     rowsTop: viewport.top - (position - first) * heightAt(first),
     reveal(index: number) {
       const wanted = Math.min(index, Math.max(position, positionEndingAt(index)));
