@@ -1,7 +1,7 @@
 // Changes a file by whatever structure it has: zip, SQLite, JSON, XML, or lines and cells.
 import Sqlite from "better-sqlite3";
 import { unzipSync, zipSync } from "fflate";
-import { isSqlite } from "../src/host/sqlite-file.ts";
+import { isSqlite } from "../src/host/sqlite/file.ts";
 import { mutateBody, mutateBytes, mutateText, parseJson, repeatedly } from "./mutate.js";
 
 const ENDLESS = "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n)";

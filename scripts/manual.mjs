@@ -3,7 +3,7 @@ import { argumentRows, optionRows, synopsis } from "../src/cli/help.ts";
 import { GLOBAL_OPTIONS } from "../src/cli/options.ts";
 import { SECRET_VARIABLES } from "../src/cli/session.ts";
 import { COMMANDS } from "../src/cli/table.ts";
-import { CONFIG_KEYS } from "../src/host/config-keys.ts";
+import { CONFIG_KEYS } from "../src/host/config/keys.ts";
 
 const EXIT_CODES = [
   ["0", "done"],

@@ -3,7 +3,7 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { BackgroundSync } from "../api/background-sync.ts";
 import type { Exposure } from "../api/requests.ts";
 import type { VaultApi } from "../api/vault-api.ts";
-import { type Config, idleLockTime } from "../host/config.ts";
+import { type Config, idleLockTime } from "../host/config/config.ts";
 import { type LocalVault, serveLocally } from "../host/local-vault.ts";
 import { hasCode } from "../vault/errors.ts";
 import type { Vault } from "../vault/vault.ts";

@@ -1,5 +1,5 @@
-import { loadConfig } from "../host/config.ts";
-import { CONFIG_KEYS } from "../host/config-keys.ts";
+import { loadConfig } from "../host/config/config.ts";
+import { CONFIG_KEYS } from "../host/config/keys.ts";
 import { unlockFile } from "../host/local-vault.ts";
 import { CofferError } from "../vault/errors.ts";
 import { Clock } from "./clock.ts";

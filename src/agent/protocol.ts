@@ -1,7 +1,7 @@
 // What the agent and its clients say to each other. No message in either direction holds a key.
 import type { Exposure } from "../api/requests.ts";
 import type { WireError } from "../api/wire.ts";
-import type { ConfigValues } from "../host/config-keys.ts";
+import type { ConfigValues } from "../host/config/keys.ts";
 import type { Credentials, Passphrase, Progress } from "../vault/types.ts";
 
 /** Replaced by the build with the version and a hash of the sources. */

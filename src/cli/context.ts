@@ -1,14 +1,14 @@
 import type { Scope } from "../api/entry-api.ts";
 import type { VaultApi } from "../api/vault-api.ts";
-import { type Config, loadConfig } from "../host/config.ts";
+import { type Config, loadConfig } from "../host/config/config.ts";
 import { CofferError } from "../vault/errors.ts";
-import { readSecret } from "./credentials.ts";
-import { chooseVault, type VaultLocation } from "./location.ts";
+import { readSecret } from "./opening/credentials.ts";
+import { chooseVault, type VaultLocation } from "./opening/location.ts";
+import { unlock } from "./opening/unlock.ts";
 import type { GlobalOptions } from "./options.ts";
-import type { Output } from "./output.ts";
 import type { Session } from "./session.ts";
-import type { Terminal } from "./terminal.ts";
-import { unlock } from "./unlock.ts";
+import type { Output } from "./terminal/output.ts";
+import type { Terminal } from "./terminal/terminal.ts";
 
 /** Everything that one run of one command may use. */
 export class Context {

@@ -1,9 +1,9 @@
 // The one place where a failure becomes a message and an exit code.
-import { causeOf } from "../host/private-file.ts";
+import { causeOf } from "../host/system/private-file.ts";
 import { CofferError, type ErrorCode } from "../vault/errors.ts";
 import { shortId } from "../vault/path.ts";
-import type { Output } from "./output.ts";
-import { entryLabel } from "./text.ts";
+import type { Output } from "./terminal/output.ts";
+import { entryLabel } from "./terminal/text.ts";
 
 export const EXPLANATIONS: Record<ErrorCode, { exit: number; hint?: string }> = {
   invalid: { exit: 2 },

@@ -2,8 +2,8 @@ import type { LocalVault } from "../host/local-vault.ts";
 import { type Places, places } from "../host/paths.ts";
 import type { CommandTable } from "./command.ts";
 import type { GlobalOptions } from "./options.ts";
-import { Output } from "./output.ts";
-import { Terminal } from "./terminal.ts";
+import { Output } from "./terminal/output.ts";
+import { Terminal } from "./terminal/terminal.ts";
 
 export const SECRET_VARIABLES = [
   "COFFER_PASSPHRASE",

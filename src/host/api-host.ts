@@ -1,8 +1,8 @@
 import type { ApiHost } from "../api/session.ts";
 import { CofferError } from "../vault/errors.ts";
 import type { Vault } from "../vault/vault.ts";
-import { isSqlite } from "./sqlite-file.ts";
-import { SqliteStore } from "./sqlite-store.ts";
+import { isSqlite } from "./sqlite/file.ts";
+import { SqliteStore } from "./sqlite/store.ts";
 import { WrongPassphrases } from "./wrong-passphrases.ts";
 
 function withinTime<T>(what: string, milliseconds: number, work: () => T): T {
@@ -17,7 +17,7 @@ function withinTime<T>(what: string, milliseconds: number, work: () => T): T {
 
 /** What this machine adds to the requests of a vault that lies at `file`. */
 export function apiHost(vault: Vault, file: string, warn?: (message: string) => void): Required<ApiHost> {
-  const backups = async () => new (await import("./backups.ts")).Backups(vault, file);
+  const backups = async () => new (await import("./backups/backups.ts")).Backups(vault, file);
   return {
     beforeBulkChange: async (reason, onProgress) => (await backups()).beforeBulkChange(reason, onProgress),
     afterLockingAway: async (onProgress) => (await backups()).afterLockingAway(onProgress),

@@ -5,7 +5,7 @@ import { toHex, utf8 } from "../crypto/bytes.ts";
 import { hash } from "../crypto/key.ts";
 import type { Sighting, Witness } from "../vault/records/witness.ts";
 import { places } from "./paths.ts";
-import { errorCode, makePrivateFolder, unlessSystemError, writePrivateFile } from "./private-file.ts";
+import { errorCode, makePrivateFolder, unlessSystemError, writePrivateFile } from "./system/private-file.ts";
 
 /** One spelling for a place, however it was reached, and whether or not the file is there yet. */
 export function realPlace(file: string): string {

@@ -3,7 +3,7 @@ import { open, readdir, readFile, rename, rm, stat } from "node:fs/promises";
 import { join } from "node:path";
 import type { Remote, RemoteFile } from "../sync/remote.ts";
 import { CofferError } from "../vault/errors.ts";
-import { errorCode, flushFolder } from "./private-file.ts";
+import { errorCode, flushFolder } from "./system/private-file.ts";
 
 const OWN_NAME = /^[0-9a-f]{32}$/;
 /** Also "….sync-conflict-1.coffer" and "… (conflicted copy).coffer", but not a transfer under way. */

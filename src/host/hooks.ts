@@ -1,5 +1,5 @@
 import { spawn } from "node:child_process";
-import { userCommand } from "./programs.ts";
+import { userCommand } from "./system/programs.ts";
 
 const STDERR = 2;
 

@@ -4,7 +4,7 @@ import type { ImportTools, Skipped, SourceFile, SourceFolder } from "../formats/
 import { CofferError } from "../vault/errors.ts";
 import { checkSize, LIMITS } from "../vault/limits.ts";
 import { decryptPgp, withPgpKeys } from "./gpg.ts";
-import { readTables } from "./sqlite-tables.ts";
+import { readTables } from "./sqlite/tables.ts";
 
 export const importTools: ImportTools = { decryptPgp, withPgpKeys, readTables };
 

@@ -9,10 +9,10 @@ import type { Credentials, NewPassphrase } from "../vault/types.ts";
 import { Vault } from "../vault/vault.ts";
 import { apiHost } from "./api-host.ts";
 import { FileWitness } from "./device-memory.ts";
-import { isExposed } from "./file-access.ts";
-import { isPortable } from "./portable-files.ts";
-import { createPortableApi } from "./portable-vault.ts";
-import { SqliteStore } from "./sqlite-store.ts";
+import { isPortable } from "./portable/files.ts";
+import { createPortableApi } from "./portable/vault.ts";
+import { SqliteStore } from "./sqlite/store.ts";
+import { isExposed } from "./system/file-access.ts";
 import { WrongPassphrases } from "./wrong-passphrases.ts";
 
 /** An unlocked vault file. */
@@ -65,7 +65,7 @@ export async function unlockFile(file: string, credentials: Credentials, options
     if ("recoveryCode" in credentials) failures.reportAndClear();
     if (acceptRollback) {
       const isAsSeen = witness.recall(vault.id)?.head === vault.read(({ head }) => head.id);
-      if (!isAsSeen) (await import("./new-file.ts")).noteNewFile(vault, file);
+      if (!isAsSeen) (await import("./backups/new-file.ts")).noteNewFile(vault, file);
       // Only someone who can open the vault may make the device forget.
       witness.forget();
       vault.moveTo(store, witness);

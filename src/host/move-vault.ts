@@ -1,10 +1,10 @@
 // Renaming and deleting a vault, together with what this device keeps about its place.
 import { dirname } from "node:path";
 import { CofferError } from "../vault/errors.ts";
-import { BackupFiles } from "./backup-files.ts";
+import { BackupFiles } from "./backups/files.ts";
 import { FileWitness, forgetPlace, movePlace, placeId } from "./device-memory.ts";
-import { isPortable } from "./portable-files.ts";
-import { makePrivateFolder } from "./private-file.ts";
+import { isPortable } from "./portable/files.ts";
+import { makePrivateFolder } from "./system/private-file.ts";
 import { removeVaultFile, renameVaultFile } from "./vault-files.ts";
 
 /** Not those of a vault that was in this place before it. */

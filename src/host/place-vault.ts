@@ -4,10 +4,10 @@ import { dirname } from "node:path";
 import { CofferError, hasCode } from "../vault/errors.ts";
 import type { Store } from "../vault/store.ts";
 import type { Vault } from "../vault/vault.ts";
+import { noteNewFile } from "./backups/new-file.ts";
 import { FileWitness, realPlace } from "./device-memory.ts";
-import { noteNewFile } from "./new-file.ts";
-import { errorCode, flushFolder, makePrivateFolder, temporaryName } from "./private-file.ts";
-import { SqliteStore } from "./sqlite-store.ts";
+import { SqliteStore } from "./sqlite/store.ts";
+import { errorCode, flushFolder, makePrivateFolder, temporaryName } from "./system/private-file.ts";
 
 const taken = (file: string) => new CofferError("exists", `${file} already exists`);
 

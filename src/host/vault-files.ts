@@ -2,8 +2,8 @@
 import { existsSync, readdirSync, renameSync, rmSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { FileWitness } from "./device-memory.ts";
-import { flushFolder } from "./private-file.ts";
-import { hasVaultMark } from "./sqlite-file.ts";
+import { hasVaultMark } from "./sqlite/file.ts";
+import { flushFolder } from "./system/private-file.ts";
 
 /** After a crash SQLite needs these beside the file to finish or undo a write. */
 const COMPANIONS = ["-journal", "-wal", "-shm"];

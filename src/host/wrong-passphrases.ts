@@ -3,7 +3,7 @@ import { appendFileSync, existsSync, readFileSync, rmSync } from "node:fs";
 import { dirname } from "node:path";
 import { CofferError, hasCode } from "../vault/errors.ts";
 import { noteFile } from "./device-memory.ts";
-import { makePrivateFolder, unlessSystemError } from "./private-file.ts";
+import { makePrivateFolder, unlessSystemError } from "./system/private-file.ts";
 
 const FREE_TRIES = 3;
 const FIRST_WAIT_MS = 5000;

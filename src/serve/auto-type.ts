@@ -2,7 +2,7 @@ import { setTimeout as pause } from "node:timers/promises";
 import * as v from "valibot";
 import * as s from "../api/schemas.ts";
 import type { VaultApi } from "../api/vault-api.ts";
-import { findTypist, keystrokes } from "../host/typing.ts";
+import { findTypist, keystrokes } from "../host/typing/typing.ts";
 import { CofferError } from "../vault/errors.ts";
 
 export const AutoType = v.object({

@@ -1,6 +1,6 @@
 // Sending a browser to an address whose code no other user of the machine may see.
 import { spawn } from "node:child_process";
-import { isInstalled, macScript, runProgram, windowsScript } from "../host/programs.ts";
+import { isInstalled, macScript, runProgram, windowsScript } from "../host/system/programs.ts";
 import type { Invitation } from "./access.ts";
 
 /** A launcher that has not failed by then has probably become the browser. */

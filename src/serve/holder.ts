@@ -5,7 +5,7 @@ import { Keeper } from "../agent/keeper.ts";
 import { answerCall, type Call, type Reply } from "../api/calls.ts";
 import type { SessionEvent } from "../api/session-event.ts";
 import { Watch } from "../api/watch.ts";
-import { type Config, generatorOptions, idleLockTime, loadConfig, settingOverrides } from "../host/config.ts";
+import { type Config, generatorOptions, idleLockTime, loadConfig, settingOverrides } from "../host/config/config.ts";
 import { realPlace } from "../host/device-memory.ts";
 import { createLocalVault } from "../host/local-vault.ts";
 import type { GeneratorOptions } from "../passwords/generator-options.ts";

@@ -5,7 +5,7 @@ import { Caller, type Reply } from "../api/calls.ts";
 import type { News } from "../api/serve-channel.ts";
 import type { SessionEvent } from "../api/session-event.ts";
 import { remoteApi } from "../api/wire.ts";
-import { CONFIG_KEYS } from "../host/config-keys.ts";
+import { CONFIG_KEYS } from "../host/config/keys.ts";
 import { CofferError } from "../vault/errors.ts";
 import type { Progress } from "../vault/types.ts";
 import type { HolderCalls } from "./holder.ts";

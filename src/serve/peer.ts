@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import type { Socket } from "node:net";
 import { endianness } from "node:os";
-import { unlessSystemError } from "../host/private-file.ts";
+import { unlessSystemError } from "../host/system/private-file.ts";
 
 const ESTABLISHED = "01";
 

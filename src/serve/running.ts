@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import type { Places } from "../host/paths.ts";
-import { isRunning, makePrivateFolder, unlessSystemError, writePrivateFile } from "../host/private-file.ts";
+import { isRunning, makePrivateFolder, unlessSystemError, writePrivateFile } from "../host/system/private-file.ts";
 import type { Invitation } from "./access.ts";
 import type { Location } from "./offer.ts";
 

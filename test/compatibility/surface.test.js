@@ -8,7 +8,7 @@ import { SECRET_VARIABLES } from "../../src/cli/session.ts";
 import { COMMANDS } from "../../src/cli/table.ts";
 import { EXPORT_FORMATS } from "../../src/formats/export.ts";
 import { IMPORT_FORMATS } from "../../src/formats/import.ts";
-import { CONFIG_KEYS } from "../../src/host/config-keys.ts";
+import { CONFIG_KEYS } from "../../src/host/config/keys.ts";
 import { startServe } from "../support/browser.js";
 import { scratchHome } from "../support/home.js";
 import { runServer } from "../support/server.js";

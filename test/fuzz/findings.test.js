@@ -8,7 +8,7 @@ import { CREDENTIALS, HIDDEN, sampleDevice, saveAsFile } from "../../fuzz/sample
 import { CHANNEL_PATH } from "../../src/api/serve-channel.ts";
 import { apiHost } from "../../src/host/api-host.ts";
 import { inspectVault } from "../../src/host/local-vault.ts";
-import { withWreck } from "../../src/host/sqlite-wreck.ts";
+import { withWreck } from "../../src/host/sqlite/wreck.ts";
 import { Space } from "../../src/vault/hidden/space.ts";
 import { Keyring } from "../../src/vault/keys/keyring.ts";
 import { MemoryStore } from "../../src/vault/memory-store.ts";

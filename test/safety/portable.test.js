@@ -1,7 +1,7 @@
 import { readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { createVaultApi } from "../../src/api/create-api.ts";
-import { linuxDrives, vaultsOnDrives } from "../../src/host/drives.ts";
+import { linuxDrives, vaultsOnDrives } from "../../src/host/portable/drives.ts";
 import { MemoryStore } from "../../src/vault/memory-store.ts";
 import { restore } from "../../src/vault/packs/backup.ts";
 import { CHEAP_COSTS, PASSPHRASE, scratchHome, scratchVault } from "../support/home.js";

@@ -1,7 +1,7 @@
 // Changes that cross on their way through a remote.
 import { beforeEach, expect, test, vi } from "vitest";
+import { repairFile } from "../../src/host/backups/restoring.ts";
 import { createLocalVault, unlockFile } from "../../src/host/local-vault.ts";
-import { repairFile } from "../../src/host/restoring.ts";
 import { LOWEST_COSTS } from "../../src/vault/limits.ts";
 import { CROSSED } from "../../src/vault/packs/hidden-items.ts";
 import { unwrap, wrap } from "../../src/vault/packs/stream.ts";

@@ -1,7 +1,7 @@
 import { chmodSync, readFileSync, rmSync } from "node:fs";
 import { beforeAll, beforeEach, describe, expect, test } from "vitest";
-import { generatorOptions, idleLockTime, loadConfig } from "../../src/host/config.ts";
-import { CONFIG_KEYS } from "../../src/host/config-keys.ts";
+import { generatorOptions, idleLockTime, loadConfig } from "../../src/host/config/config.ts";
+import { CONFIG_KEYS } from "../../src/host/config/keys.ts";
 import { CLI, PASSPHRASE, scratchVault } from "../support/home.js";
 
 let home;

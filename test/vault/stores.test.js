@@ -3,7 +3,7 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "n
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, describe, expect, test, vi } from "vitest";
-import { SqliteStore } from "../../src/host/sqlite-store.ts";
+import { SqliteStore } from "../../src/host/sqlite/store.ts";
 import { MemoryStore } from "../../src/vault/memory-store.ts";
 import { absorb } from "../../src/vault/packs/absorb.ts";
 import { historyFrame } from "../../src/vault/packs/shared.ts";

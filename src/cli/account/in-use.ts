@@ -6,8 +6,8 @@ import { serverUrl } from "../../sync/server-url.ts";
 import { CofferError } from "../../vault/errors.ts";
 import type { OptionValues } from "../command.ts";
 import type { Context } from "../context.ts";
-import { namedVault } from "../location.ts";
-import { openWithProof } from "../unlock.ts";
+import { namedVault } from "../opening/location.ts";
+import { openWithProof } from "../opening/unlock.ts";
 import { ACCOUNT_OPTION, abandon, logIn, readAccountPassphrase } from "./login.ts";
 
 export const SERVER_OPTION = {

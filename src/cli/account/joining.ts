@@ -2,7 +2,7 @@
 import { serverUrl } from "../../sync/server-url.ts";
 import { CofferError } from "../../vault/errors.ts";
 import { command } from "../command.ts";
-import { readNewPassphrase } from "../new-passphrase.ts";
+import { readNewPassphrase } from "../keys/new-passphrase.ts";
 import { ALLOW_WEAK_OPTION, JSON_OPTION } from "../options.ts";
 import { hasVault, notLoggedIn, SERVER_OPTION, storedAccount } from "./in-use.ts";
 import { abandon, DEVICE_OPTION, deviceName, keepLogin, logIn, refuseOtherAccount, syncThrough } from "./login.ts";

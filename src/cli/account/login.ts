@@ -7,8 +7,8 @@ import { CofferError, hasCode } from "../../vault/errors.ts";
 import { shortId } from "../../vault/path.ts";
 import type { Options } from "../command.ts";
 import type { Context } from "../context.ts";
-import { readSecret } from "../credentials.ts";
-import { namedVault, type VaultLocation } from "../location.ts";
+import { readSecret } from "../opening/credentials.ts";
+import { namedVault, type VaultLocation } from "../opening/location.ts";
 
 export const ACCOUNT_OPTION = { account: { value: "NAME", help: "the account's name" } } as const satisfies Options;
 

@@ -1,9 +1,9 @@
 // The `account` subcommands that work on an account that is logged in.
 import { shortId } from "../../vault/path.ts";
 import { command } from "../command.ts";
-import { readNewPassphrase } from "../new-passphrase.ts";
+import { readNewPassphrase } from "../keys/new-passphrase.ts";
 import { ALLOW_WEAK_OPTION, JSON_OPTION } from "../options.ts";
-import { byteSize, count, localTime } from "../text.ts";
+import { byteSize, count, localTime } from "../terminal/text.ts";
 import { accountInUse, IN_USE_OPTIONS, notLoggedIn, SERVER_OPTION, storedAccount } from "./in-use.ts";
 import { abandon, pickNamed, pickVault } from "./login.ts";
 

@@ -5,12 +5,12 @@ import { CofferError } from "../../vault/errors.ts";
 import { LIMITS } from "../../vault/limits.ts";
 import { command, type OptionValues } from "../command.ts";
 import type { Context } from "../context.ts";
-import { withEntry } from "../find-entry.ts";
-import { readInput } from "../input.ts";
+import { withEntry } from "../entries/find-entry.ts";
 import { ENTRY_ARGUMENT, ENTRY_OPTIONS, JSON_OPTION, OUT_OPTION } from "../options.ts";
 import { usageError } from "../parse.ts";
-import { checkDestination, saveFile } from "../save-file.ts";
-import { byteSize, safeLines } from "../text.ts";
+import { readInput } from "../terminal/input.ts";
+import { checkDestination, saveFile } from "../terminal/save-file.ts";
+import { byteSize, safeLines } from "../terminal/text.ts";
 
 type EntryOptions = OptionValues<typeof ENTRY_OPTIONS>;
 

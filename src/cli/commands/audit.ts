@@ -1,14 +1,14 @@
 import type { VaultApi } from "../../api/vault-api.ts";
-import { BackupFiles } from "../../host/backup-files.ts";
-import { withFlag } from "../../host/config.ts";
-import { isExposed } from "../../host/file-access.ts";
+import { BackupFiles } from "../../host/backups/files.ts";
+import { withFlag } from "../../host/config/config.ts";
+import { isExposed } from "../../host/system/file-access.ts";
 import type { Finding, HealthReport, OutsideFacts } from "../../passwords/health-types.ts";
 import { shortId } from "../../vault/path.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
 import { JSON_OPTION } from "../options.ts";
-import type { Output } from "../output.ts";
-import { count, entryLabel, safe } from "../text.ts";
+import type { Output } from "../terminal/output.ts";
+import { count, entryLabel, safe } from "../terminal/text.ts";
 
 const COLOURS = { high: "red", medium: "yellow", low: "cyan" } as const;
 /** Without --all, this many entries of a finding are shown, and this many findings of a kind. */

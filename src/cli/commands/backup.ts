@@ -3,11 +3,11 @@ import { basename, join } from "node:path";
 import { CofferError } from "../../vault/errors.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
-import { namedVault } from "../location.ts";
+import { namedVault } from "../opening/location.ts";
 import { JSON_OPTION } from "../options.ts";
 import { usageError } from "../parse.ts";
-import { checkDestination, saveFile } from "../save-file.ts";
-import { byteSize, count, localTime } from "../text.ts";
+import { checkDestination, saveFile } from "../terminal/save-file.ts";
+import { byteSize, count, localTime } from "../terminal/text.ts";
 
 const BOUND =
   "this backup opens only on this machine. If the machine is lost or its system is installed afresh, " +
@@ -24,8 +24,8 @@ function datedName(folder: string, vaultFile: string): string {
 
 /** It needs neither the passphrase nor the vault, which may be what is lost. */
 async function list(context: Context, json?: boolean): Promise<void> {
-  const { BackupFiles } = await import("../../host/backup-files.ts");
-  const { vaultIdAt } = await import("../../host/restoring.ts");
+  const { BackupFiles } = await import("../../host/backups/files.ts");
+  const { vaultIdAt } = await import("../../host/backups/restoring.ts");
   const { file: vaultFile } = await namedVault(context);
   const [files, id] = [new BackupFiles(vaultFile), vaultIdAt(vaultFile)];
   // Also those from before the vault was moved, and those of a vault that it replaced.
@@ -90,10 +90,10 @@ export default command({
     const api = await context.openVault();
     const { id, version, entries } = await api.info();
     const pack = await api.backup({}, out.progress);
-    const bytes = bind ? await (await import("../../host/machine-binding.ts")).bindToMachine(pack) : pack;
+    const bytes = bind ? await (await import("../../host/backups/machine-binding.ts")).bindToMachine(pack) : pack;
     if (file === "-") out.data(bytes);
     else saveFile(file, bytes);
-    const { BackupFiles } = await import("../../host/backup-files.ts");
+    const { BackupFiles } = await import("../../host/backups/files.ts");
     new BackupFiles(location.file).remember(id, { version, byHand: new Date().toISOString() });
 
     if (options.json) out.json({ file, size: bytes.length, entries, bound: bind });

@@ -17,10 +17,10 @@ import {
 } from "../account/login.ts";
 import { command, type OptionValues } from "../command.ts";
 import type { Context } from "../context.ts";
-import { givenPassphrase } from "../credentials.ts";
-import { locateVault, namedVault, type VaultLocation } from "../location.ts";
+import { givenPassphrase } from "../opening/credentials.ts";
+import { locateVault, namedVault, type VaultLocation } from "../opening/location.ts";
 import { RECOVERY_CODE_OPTION } from "../options.ts";
-import { count } from "../text.ts";
+import { count } from "../terminal/text.ts";
 
 const OPTIONS = {
   ...ACCOUNT_OPTION,
@@ -59,7 +59,7 @@ async function fetchVault(
   options: Chosen,
 ) {
   const { cloneToFile } = await import("../../host/clone.ts");
-  const { credentialsFor } = await import("../copies.ts");
+  const { credentialsFor } = await import("../copies/copies.ts");
   const { out, session } = context;
   const isPrompted = options.useRecoveryCode || givenPassphrase(context) === undefined;
   const typed = isPrompted && !session.secret("COFFER_RECOVERY_CODE");

@@ -1,8 +1,8 @@
 import { MIB } from "../../vault/limits.ts";
 import { command } from "../command.ts";
 import { SCRIPTS } from "../completion/scripts.ts";
-import { readInput } from "../input.ts";
-import { quoted, splitLine } from "../words.ts";
+import { readInput } from "../terminal/input.ts";
+import { quoted, splitLine } from "../terminal/words.ts";
 
 /** bash inserts a word as it is, in place of `replaced`: what follows the last quotation mark, colon or the like. */
 function forBash(words: string[], line: string, replaced: string): string[] {

@@ -1,5 +1,5 @@
-import { CONFIG_NAMES } from "../../host/config.ts";
-import { CONFIG_KEYS, type ConfigKey, type ConfigName } from "../../host/config-keys.ts";
+import { CONFIG_NAMES } from "../../host/config/config.ts";
+import { CONFIG_KEYS, type ConfigKey, type ConfigName } from "../../host/config/keys.ts";
 import { CofferError } from "../../vault/errors.ts";
 import { command } from "../command.ts";
 import { JSON_OPTION } from "../options.ts";

@@ -3,10 +3,10 @@ import { CofferError } from "../../vault/errors.ts";
 import { foldPath, shortId } from "../../vault/path.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
-import { entryJson, shownValue, valueRows } from "../entry-view.ts";
-import { withEntry } from "../find-entry.ts";
+import { entryJson, shownValue, valueRows } from "../entries/entry-view.ts";
+import { withEntry } from "../entries/find-entry.ts";
 import { ENTRY_ARGUMENT, ENTRY_OPTIONS, HIDDEN_OPTION, JSON_OPTION } from "../options.ts";
-import { entryLabel, localTime, safe } from "../text.ts";
+import { entryLabel, localTime, safe } from "../terminal/text.ts";
 
 const REVEAL_OPTION = { reveal: { help: "show passwords and other concealed values" } } as const;
 

@@ -1,5 +1,5 @@
 import { command } from "../command.ts";
-import { copySecret, DELIVERY_OPTIONS } from "../delivery.ts";
+import { copySecret, DELIVERY_OPTIONS } from "../entries/delivery.ts";
 import { ENTRY_ARGUMENT, ENTRY_OPTIONS } from "../options.ts";
 
 export default command({

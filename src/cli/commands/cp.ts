@@ -1,6 +1,6 @@
 import { command } from "../command.ts";
-import { PLACEMENT_ARGUMENTS, PLACEMENT_OPTIONS, placeEntries } from "../placement.ts";
-import { entriesLabel } from "../text.ts";
+import { PLACEMENT_ARGUMENTS, PLACEMENT_OPTIONS, placeEntries } from "../entries/placement.ts";
+import { entriesLabel } from "../terminal/text.ts";
 
 export default command({
   summary: "Duplicate an entry or a folder",

@@ -3,7 +3,7 @@ import type { Entry, Summary } from "../../vault/entry.ts";
 import { hasCode } from "../../vault/errors.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
-import { findEntry } from "../find-entry.ts";
+import { findEntry } from "../entries/find-entry.ts";
 import { ENTRY_OPTIONS } from "../options.ts";
 
 /** An entry's own path comes before a folder of that name, which a final slash asks for. */

@@ -2,11 +2,11 @@ import { extname } from "node:path";
 import { EXPORT_FORMATS, type ExportFormat, exportFormat } from "../../formats/export.ts";
 import { CofferError } from "../../vault/errors.ts";
 import { command } from "../command.ts";
-import { isFolder } from "../find-entry.ts";
-import { readNewPassphrase } from "../new-passphrase.ts";
+import { isFolder } from "../entries/find-entry.ts";
+import { readNewPassphrase } from "../keys/new-passphrase.ts";
 import { ALLOW_WEAK_OPTION, HIDDEN_OPTION, OUT_OPTION } from "../options.ts";
-import { checkDestination, saveFile } from "../save-file.ts";
-import { count, safeLines } from "../text.ts";
+import { checkDestination, saveFile } from "../terminal/save-file.ts";
+import { count, safeLines } from "../terminal/text.ts";
 
 /** `--format`, else the format that the file's extension names, else JSON. */
 function chooseFormat(name: string | undefined, file = ""): ExportFormat {

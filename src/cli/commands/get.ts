@@ -1,8 +1,8 @@
 import { command } from "../command.ts";
-import { withEntry } from "../find-entry.ts";
-import { afterGet } from "../hooks.ts";
+import { withEntry } from "../entries/find-entry.ts";
+import { afterGet } from "../entries/hooks.ts";
 import { ENTRY_ARGUMENT, ENTRY_OPTIONS } from "../options.ts";
-import { safeLines } from "../text.ts";
+import { safeLines } from "../terminal/text.ts";
 
 export default command({
   summary: "Print a password, or another field",

@@ -4,8 +4,8 @@ import { CofferError, hasCode } from "../../vault/errors.ts";
 import { MIB } from "../../vault/limits.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
-import { readInput } from "../input.ts";
 import { entriesFor, type GitRequest, isGits, parseGitRequest, placeFor } from "../scripting/git.ts";
+import { readInput } from "../terminal/input.ts";
 
 type Login = Summary & { password: string };
 type Action = (context: Context, api: VaultApi, request: GitRequest, logins: Login[]) => Promise<void>;

@@ -1,9 +1,9 @@
 import { CofferError, hasCode } from "../../vault/errors.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
-import { readSecret } from "../credentials.ts";
+import { readSecret } from "../opening/credentials.ts";
 import { ALLOW_WEAK_OPTION } from "../options.ts";
-import { count } from "../text.ts";
+import { count } from "../terminal/text.ts";
 
 /** Typed twice: nothing, not even the recovery code, opens what was hidden under a slip. */
 async function readHiddenPassphrase(context: Context): Promise<string> {

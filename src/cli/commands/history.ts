@@ -1,10 +1,10 @@
 import type { Version } from "../../vault/entry.ts";
 import { CofferError } from "../../vault/errors.ts";
 import { command } from "../command.ts";
-import { entryJson, shownValue, valueRows } from "../entry-view.ts";
-import { findEntry } from "../find-entry.ts";
+import { entryJson, shownValue, valueRows } from "../entries/entry-view.ts";
+import { findEntry } from "../entries/find-entry.ts";
 import { ENTRY_ARGUMENT, ENTRY_OPTIONS, JSON_OPTION } from "../options.ts";
-import { count, entryLabel, localTime } from "../text.ts";
+import { count, entryLabel, localTime } from "../terminal/text.ts";
 
 function versionRows({ number, time, action, changed, entry }: Version, reveal?: boolean): string[][] {
   const heading = [String(number), localTime(time), action === "changed" ? `changed ${changed.join(", ")}` : action];

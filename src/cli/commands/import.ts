@@ -3,8 +3,8 @@ import type { Imported, ImportOptions } from "../../formats/types.ts";
 import { hasCode } from "../../vault/errors.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
-import { readKeyFile, readSecret } from "../credentials.ts";
-import { printImportReport } from "../import-report.ts";
+import { printImportReport } from "../entries/import-report.ts";
+import { readKeyFile, readSecret } from "../opening/credentials.ts";
 import { JSON_OPTION } from "../options.ts";
 import { usageError } from "../parse.ts";
 

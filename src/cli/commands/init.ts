@@ -1,6 +1,6 @@
 import { command } from "../command.ts";
-import { locateVault, namedVault } from "../location.ts";
-import { chosenCosts } from "../new-passphrase.ts";
+import { chosenCosts } from "../keys/new-passphrase.ts";
+import { locateVault, namedVault } from "../opening/location.ts";
 import { ALLOW_WEAK_OPTION, CIPHER_OPTION, COST_OPTIONS, JSON_OPTION, NEW_KEY_FILE_OPTION } from "../options.ts";
 
 export default command({
@@ -23,7 +23,7 @@ export default command({
   async run(context, { name }, options) {
     const { out } = context;
     const location = name === undefined ? await namedVault(context) : locateVault(context, name);
-    const { createVault } = await import("../create-vault.ts");
+    const { createVault } = await import("../opening/create-vault.ts");
     await createVault(context, location, { ...options, costs: chosenCosts(options) }, (recoveryCode) => {
       if (options.json) out.json({ recoveryCode, vault: location.name, file: location.file });
       else out.line(out.isTerminal ? `\n  ${out.paint("bold", recoveryCode)}\n` : recoveryCode);

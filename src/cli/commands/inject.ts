@@ -1,12 +1,12 @@
 import { LIMITS } from "../../vault/limits.ts";
 import { command } from "../command.ts";
-import { readInput } from "../input.ts";
 import { HIDDEN_OPTION, OUT_OPTION } from "../options.ts";
 import { usageError } from "../parse.ts";
-import { checkDestination, saveFile } from "../save-file.ts";
 import { parseTemplate, resolveAll } from "../scripting/references.ts";
-import { isTerminal, STDIN } from "../stdio.ts";
-import { safeLines } from "../text.ts";
+import { readInput } from "../terminal/input.ts";
+import { checkDestination, saveFile } from "../terminal/save-file.ts";
+import { isTerminal, STDIN } from "../terminal/stdio.ts";
+import { safeLines } from "../terminal/text.ts";
 
 export default command({
   summary: "Fill a template with secrets",

@@ -3,12 +3,12 @@ import { foldPath, shortId } from "../../vault/path.ts";
 import type { SlotInfo } from "../../vault/types.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
-import { checkCosts, newSlot, optionalRecoveryCode, reportKeyChange, SLOT_OPTIONS } from "../key-changes.ts";
-import { chosenCosts, readNewPassphrase } from "../new-passphrase.ts";
+import { checkCosts, newSlot, optionalRecoveryCode, reportKeyChange, SLOT_OPTIONS } from "../keys/changes.ts";
+import { chosenCosts, readNewPassphrase } from "../keys/new-passphrase.ts";
+import { openWithProof } from "../opening/unlock.ts";
 import { JSON_OPTION } from "../options.ts";
 import { usageError } from "../parse.ts";
-import { localTime } from "../text.ts";
-import { openWithProof } from "../unlock.ts";
+import { localTime } from "../terminal/text.ts";
 
 const kindOf = ({ kind, needsKeyFile }: SlotInfo) =>
   kind === "recovery" ? "recovery code" : `passphrase${needsKeyFile ? " and key file" : ""}`;

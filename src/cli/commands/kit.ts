@@ -1,10 +1,10 @@
 import { utf8 } from "../../crypto/bytes.ts";
 import { command } from "../command.ts";
-import { optionalRecoveryCode } from "../key-changes.ts";
+import { optionalRecoveryCode } from "../keys/changes.ts";
+import { openWithProof } from "../opening/unlock.ts";
 import { OUT_OPTION } from "../options.ts";
-import { checkDestination, saveFile } from "../save-file.ts";
-import { safeLines } from "../text.ts";
-import { openWithProof } from "../unlock.ts";
+import { checkDestination, saveFile } from "../terminal/save-file.ts";
+import { safeLines } from "../terminal/text.ts";
 
 export default command({
   summary: "Print a recovery kit, to keep on paper",

@@ -1,6 +1,6 @@
 import { command } from "../command.ts";
-import { namedVault } from "../location.ts";
-import { lockVault } from "../unlock.ts";
+import { namedVault } from "../opening/location.ts";
+import { lockVault } from "../opening/unlock.ts";
 
 export default command({
   summary: "Lock every vault",

@@ -1,6 +1,6 @@
 import { command } from "../command.ts";
 import { HIDDEN_OPTION, JSON_OPTION } from "../options.ts";
-import { localTime } from "../text.ts";
+import { localTime } from "../terminal/text.ts";
 
 export default command({
   summary: "List changes and key events, newest first",

@@ -1,7 +1,7 @@
 import { CofferError } from "../../vault/errors.ts";
 import { command } from "../command.ts";
-import { isFolder } from "../find-entry.ts";
-import { LISTING_OPTIONS, listEntries, printEntries } from "../listing.ts";
+import { isFolder } from "../entries/find-entry.ts";
+import { LISTING_OPTIONS, listEntries, printEntries } from "../entries/listing.ts";
 
 export default command({
   summary: "List entries",

@@ -1,5 +1,5 @@
 import { command } from "../command.ts";
-import { KEY_CHANGE_OPTIONS } from "../key-questions.ts";
+import { KEY_CHANGE_OPTIONS } from "../keys/questions.ts";
 import { JSON_OPTION } from "../options.ts";
 
 export default command({
@@ -15,7 +15,7 @@ export default command({
   },
   examples: [["coffer merge /media/usb/coffer.db", "bring in what was changed on a drive"]],
   async run(context, { file }, { json, ...answers }) {
-    const { describeMerge, mergeFile } = await import("../merging.ts");
+    const { describeMerge, mergeFile } = await import("../copies/merging.ts");
     const api = await context.openVault();
     const report = await mergeFile(context, api, file, answers);
     if (json) context.out.json(report);

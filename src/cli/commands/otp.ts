@@ -1,7 +1,7 @@
 import { command } from "../command.ts";
-import { withEntry } from "../find-entry.ts";
+import { withEntry } from "../entries/find-entry.ts";
 import { ENTRY_ARGUMENT, ENTRY_OPTIONS, JSON_OPTION } from "../options.ts";
-import { count } from "../text.ts";
+import { count } from "../terminal/text.ts";
 
 export default command({
   summary: "Print an entry's one-time code",

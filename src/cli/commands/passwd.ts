@@ -1,8 +1,8 @@
 import { command } from "../command.ts";
-import { checkCosts, newSlot, reportKeyChange, SLOT_OPTIONS } from "../key-changes.ts";
-import { chosenCosts, readNewPassphrase } from "../new-passphrase.ts";
+import { checkCosts, newSlot, reportKeyChange, SLOT_OPTIONS } from "../keys/changes.ts";
+import { chosenCosts, readNewPassphrase } from "../keys/new-passphrase.ts";
+import { openWithProof } from "../opening/unlock.ts";
 import { usageError } from "../parse.ts";
-import { openWithProof } from "../unlock.ts";
 
 export default command({
   summary: "Change the passphrase, the key file or the Argon2id costs",

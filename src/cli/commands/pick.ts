@@ -1,7 +1,7 @@
 import { CofferError } from "../../vault/errors.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
-import { copySecret, typeSecret, type Wanted } from "../delivery.ts";
+import { copySecret, typeSecret, type Wanted } from "../entries/delivery.ts";
 import { HIDDEN_OPTION } from "../options.ts";
 import show from "./show.ts";
 

@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { PORTABLE_PAGE, PORTABLE_VAULT } from "../../host/portable-files.ts";
+import { PORTABLE_PAGE, PORTABLE_VAULT } from "../../host/portable/files.ts";
 import { command } from "../command.ts";
-import { SLOT_OPTIONS } from "../key-changes.ts";
+import { SLOT_OPTIONS } from "../keys/changes.ts";
 import { CIPHER_OPTION } from "../options.ts";
 import { standalonePage } from "../web-files.ts";
 
@@ -19,15 +19,15 @@ export default command({
     [`coffer ls --vault /media/usb/${PORTABLE_VAULT}`, "use it on any computer"],
   ],
   async run(context, { dir }, options) {
-    const { copyToDrive, createOnDrive, renewOnDrive } = await import("../portable.ts");
-    const { namedVault } = await import("../location.ts");
+    const { copyToDrive, createOnDrive, renewOnDrive } = await import("../copies/portable.ts");
+    const { namedVault } = await import("../opening/location.ts");
     const drive = { name: join(dir, PORTABLE_VAULT), file: resolve(dir, PORTABLE_VAULT) };
     const { file } = await namedVault(context);
     const hasOther = existsSync(file) && file !== drive.file;
     if (options.new || !(hasOther || existsSync(drive.file))) await createOnDrive(context, drive, options);
     else await (hasOther ? copyToDrive : renewOnDrive)(context, drive);
     const page = join(dir, PORTABLE_PAGE);
-    (await import("../save-file.ts")).saveFile(page, standalonePage());
+    (await import("../terminal/save-file.ts")).saveFile(page, standalonePage());
     context.out.note(`The portable vault is ready. Use it with --vault ${drive.name}, or open ${page} in a browser.`);
   },
 });

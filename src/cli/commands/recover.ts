@@ -1,8 +1,8 @@
 import { command } from "../command.ts";
-import { readSecret } from "../credentials.ts";
-import { checkCosts, newSlot, reportKeyChange, SLOT_OPTIONS } from "../key-changes.ts";
-import { readNewPassphrase } from "../new-passphrase.ts";
-import { lockVault, openWith } from "../unlock.ts";
+import { checkCosts, newSlot, reportKeyChange, SLOT_OPTIONS } from "../keys/changes.ts";
+import { readNewPassphrase } from "../keys/new-passphrase.ts";
+import { readSecret } from "../opening/credentials.ts";
+import { lockVault, openWith } from "../opening/unlock.ts";
 
 export default command({
   summary: "Set a new passphrase with the recovery code",

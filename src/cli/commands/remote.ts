@@ -6,10 +6,10 @@ import { CofferError } from "../../vault/errors.ts";
 import { ACCOUNT_OPTION, DEVICE_OPTION, keepLogin, logIn, refuseOtherAccount, syncThrough } from "../account/login.ts";
 import { command, type OptionValues } from "../command.ts";
 import type { Context } from "../context.ts";
+import { remoteState } from "../copies/sync-view.ts";
 import { describeSystemError, systemCode } from "../failure.ts";
+import { openWithProof } from "../opening/unlock.ts";
 import { JSON_OPTION } from "../options.ts";
-import { remoteState } from "../sync-view.ts";
-import { openWithProof } from "../unlock.ts";
 
 const ADD_OPTIONS = {
   name: { value: "NAME", help: "what to call the remote (folder, or server)" },

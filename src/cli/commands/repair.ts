@@ -2,9 +2,9 @@ import { hasCode } from "../../vault/errors.ts";
 import type { Credentials } from "../../vault/types.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
+import { lockVault, openWith } from "../opening/unlock.ts";
 import { JSON_OPTION, RECOVERY_CODE_OPTION } from "../options.ts";
-import { count } from "../text.ts";
-import { lockVault, openWith } from "../unlock.ts";
+import { count } from "../terminal/text.ts";
 
 /** A wrong passphrase ends the command here, and so does a file that has gone back, which repairing would conceal. */
 async function isSound(context: Context, file: string, credentials: Credentials): Promise<boolean> {
@@ -32,8 +32,8 @@ export default command({
   ],
   async run(context, _, { from = [], useRecoveryCode, json }) {
     const { out } = context;
-    const { credentialsFor, readCopy } = await import("../copies.ts");
-    const { repairFile } = await import("../../host/restoring.ts");
+    const { credentialsFor, readCopy } = await import("../copies/copies.ts");
+    const { repairFile } = await import("../../host/backups/restoring.ts");
     const { name, file } = await context.location();
     const packs = await Promise.all(from.map(readCopy));
     const credentials = await credentialsFor(context, name, useRecoveryCode);

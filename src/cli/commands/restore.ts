@@ -1,10 +1,10 @@
 import { existsSync, statSync } from "node:fs";
 import { CofferError } from "../../vault/errors.ts";
 import { command } from "../command.ts";
-import { namedVault } from "../location.ts";
+import { namedVault } from "../opening/location.ts";
+import { lockVault } from "../opening/unlock.ts";
 import { RECOVERY_CODE_OPTION } from "../options.ts";
-import { count } from "../text.ts";
-import { lockVault } from "../unlock.ts";
+import { count } from "../terminal/text.ts";
 
 export default command({
   summary: "Make a vault from a backup",
@@ -19,9 +19,9 @@ export default command({
     ["coffer restore main-2026-01-31.coffer --vault january", "look at it as a second vault"],
   ],
   async run(context, { file: source }, { useRecoveryCode }) {
-    const { credentialsFor, fromCopy, readCopy } = await import("../copies.ts");
+    const { credentialsFor, fromCopy, readCopy } = await import("../copies/copies.ts");
     const { isVault } = await import("../../host/vault-files.ts");
-    const { restoreToFile } = await import("../../host/restoring.ts");
+    const { restoreToFile } = await import("../../host/backups/restoring.ts");
     const { FileWitness } = await import("../../host/device-memory.ts");
     const { name, file } = await namedVault(context);
     const bytes = await readCopy(source);

@@ -1,7 +1,7 @@
 import { command } from "../command.ts";
-import { askForPath, findEntries } from "../find-entry.ts";
+import { askForPath, findEntries } from "../entries/find-entry.ts";
 import { ENTRY_OPTIONS, GLOBAL_OPTIONS, RECURSIVE_OPTION } from "../options.ts";
-import { entriesLabel } from "../text.ts";
+import { entriesLabel } from "../terminal/text.ts";
 
 export default command({
   summary: "Move entries to the trash",

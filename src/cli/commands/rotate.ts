@@ -1,7 +1,7 @@
 import { command } from "../command.ts";
-import { newSlot, reportKeyChange } from "../key-changes.ts";
+import { newSlot, reportKeyChange } from "../keys/changes.ts";
+import { openWithProof } from "../opening/unlock.ts";
 import { CIPHER_OPTION, NEW_KEY_FILE_OPTION } from "../options.ts";
-import { openWithProof } from "../unlock.ts";
 
 const DONE =
   'Replaced the vault key and sealed everything again. The passphrase is the same: "coffer passwd" changes it.';

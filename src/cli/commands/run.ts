@@ -4,11 +4,11 @@ import { MIB } from "../../vault/limits.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
 import { systemCode } from "../failure.ts";
-import { readText } from "../input.ts";
 import { HIDDEN_OPTION } from "../options.ts";
 import { parseEnvFile } from "../scripting/env-file.ts";
 import { parseTemplate, resolveAll, SCHEME, type Template } from "../scripting/references.ts";
 import { isSecretVariable } from "../session.ts";
+import { readText } from "../terminal/input.ts";
 
 /** The exit codes are a shell's. */
 const NOT_STARTED: Record<string, [exit: number, cause: string]> = {

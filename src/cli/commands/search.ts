@@ -1,6 +1,6 @@
 import type { Query } from "../../vault/types.ts";
 import { command } from "../command.ts";
-import { LISTING_OPTIONS, listEntries, printEntries } from "../listing.ts";
+import { LISTING_OPTIONS, listEntries, printEntries } from "../entries/listing.ts";
 import { usageError } from "../parse.ts";
 
 export default command({

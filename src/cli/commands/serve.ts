@@ -4,11 +4,11 @@ import { CofferError } from "../../vault/errors.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
 import { cannotListen, toldToStop, within } from "../listening.ts";
-import { locateVault, namedVault, namesFile, noVault } from "../location.ts";
+import { locateVault, namedVault, namesFile, noVault } from "../opening/location.ts";
 import { webFolder } from "../web-files.ts";
 
 async function vaultsOnOffer(context: Context): Promise<Offer> {
-  const { knownVaults } = await import("../offer-vault.ts");
+  const { knownVaults } = await import("../opening/offer-vault.ts");
   return {
     known: () => knownVaults(context),
     placeFor(name) {

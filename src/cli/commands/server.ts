@@ -5,8 +5,8 @@ import { CofferError } from "../../vault/errors.ts";
 import { MIB } from "../../vault/limits.ts";
 import { command, type Options, type OptionValues } from "../command.ts";
 import type { Context } from "../context.ts";
-import { readInput } from "../input.ts";
 import { cannotListen, toldToStop, within } from "../listening.ts";
+import { readInput } from "../terminal/input.ts";
 import { webFolder } from "../web-files.ts";
 
 const DEFAULT_PORT = 8440;

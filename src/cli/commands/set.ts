@@ -2,12 +2,18 @@ import { defaultFieldType, type Field, type FieldEdit, findNamed, type Summary }
 import { CofferError } from "../../vault/errors.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
-import { askForPath, chooseEntry } from "../find-entry.ts";
-import { afterSet } from "../hooks.ts";
-import { labelEdit, refuseContradictions, SET_OPTIONS, type SetOptions, wantsGenerated } from "../set-options.ts";
-import { isTerminal, STDIN } from "../stdio.ts";
-import { entryLabel } from "../text.ts";
-import { decodeBase64, readValue, storedValue } from "../value.ts";
+import { askForPath, chooseEntry } from "../entries/find-entry.ts";
+import { afterSet } from "../entries/hooks.ts";
+import {
+  labelEdit,
+  refuseContradictions,
+  SET_OPTIONS,
+  type SetOptions,
+  wantsGenerated,
+} from "../entries/set-options.ts";
+import { decodeBase64, readValue, storedValue } from "../entries/value.ts";
+import { isTerminal, STDIN } from "../terminal/stdio.ts";
+import { entryLabel } from "../terminal/text.ts";
 
 const OUTCOMES = { created: "Created", updated: "Updated", unchanged: "Nothing changed in" };
 
@@ -27,7 +33,7 @@ async function askValue(context: Context, name: string, present: Field | undefin
   if (isPassword) context.out.note("Press Tab for generated suggestions.", "dim");
   return context.terminal.askHidden(`${label} (Enter ${present ? "keeps the present one" : "for none"}): `, {
     multiline: true,
-    suggest: isPassword ? (await import("../generating.ts")).suggester(context) : undefined,
+    suggest: isPassword ? (await import("../entries/generating.ts")).suggester(context) : undefined,
   });
 }
 
@@ -89,7 +95,7 @@ export default command({
     const guided = source === "prompt" && !existing && !onlyLabels && !options.field && !options.username;
     const username = guided ? await terminal.ask("User name (Enter for none): ") : options.username;
     if (source === "generator")
-      input = Buffer.from(await (await import("../generating.ts")).newPassword(context, options));
+      input = Buffer.from(await (await import("../entries/generating.ts")).newPassword(context, options));
     if (source === "prompt" && (!existing || !onlyLabels || options.field)) {
       input = Buffer.from(await askValue(context, name, present));
     }

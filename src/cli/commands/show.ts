@@ -1,9 +1,9 @@
 import type { Entry } from "../../vault/entry.ts";
 import { command } from "../command.ts";
-import { entryJson, shownValue, valueRows } from "../entry-view.ts";
-import { withEntry } from "../find-entry.ts";
+import { entryJson, shownValue, valueRows } from "../entries/entry-view.ts";
+import { withEntry } from "../entries/find-entry.ts";
 import { ENTRY_ARGUMENT, ENTRY_OPTIONS, JSON_OPTION } from "../options.ts";
-import { byteSize, count, localTime, safe } from "../text.ts";
+import { byteSize, count, localTime, safe } from "../terminal/text.ts";
 
 function contentRows({ fields, attachments, conflicts }: Entry, reveal?: boolean): string[][] {
   return [

@@ -11,7 +11,7 @@ export default command({
   examples: [["coffer standalone --out coffer.html", "make the file, to open in a browser"]],
   async run(context, _, { out }) {
     if (out === undefined) throw new CofferError("invalid", "a file is needed", { hint: "add --out coffer.html" });
-    const { checkDestination, saveFile } = await import("../save-file.ts");
+    const { checkDestination, saveFile } = await import("../terminal/save-file.ts");
     await checkDestination(context, out);
     saveFile(out, standalonePage());
     context.out.note(`Wrote ${out}. Open it in a browser.`);

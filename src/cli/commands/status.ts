@@ -1,12 +1,12 @@
 import { existsSync } from "node:fs";
-import { agentSection } from "../agent-section.ts";
-import { backupSection } from "../backup-status.ts";
 import { command } from "../command.ts";
-import { namedVault, noVault } from "../location.ts";
+import { syncSection } from "../copies/sync-view.ts";
+import { namedVault, noVault } from "../opening/location.ts";
+import { peek } from "../opening/unlock.ts";
 import { JSON_OPTION } from "../options.ts";
-import { contentsSection, fileSection, type StatusSection, vaultSection } from "../status-sections.ts";
-import { syncSection } from "../sync-view.ts";
-import { peek } from "../unlock.ts";
+import { agentSection } from "../status/agent-section.ts";
+import { backupSection } from "../status/backup-section.ts";
+import { contentsSection, fileSection, type StatusSection, vaultSection } from "../status/sections.ts";
 
 const SECTIONS: StatusSection[] = [
   vaultSection,

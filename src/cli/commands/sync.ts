@@ -3,11 +3,11 @@ import { CofferError } from "../../vault/errors.ts";
 import { readCode, retyping } from "../account/login.ts";
 import { command, type Options, type OptionValues } from "../command.ts";
 import type { Context } from "../context.ts";
+import { movement } from "../copies/sync-view.ts";
 import { report as reportFailure } from "../failure.ts";
-import { askOtherCredentials, askSlotsToKeep, KEY_CHANGE_OPTIONS } from "../key-questions.ts";
+import { askOtherCredentials, askSlotsToKeep, KEY_CHANGE_OPTIONS } from "../keys/questions.ts";
 import { JSON_OPTION } from "../options.ts";
-import { movement } from "../sync-view.ts";
-import { count } from "../text.ts";
+import { count } from "../terminal/text.ts";
 
 const OPTIONS = {
   full: { help: "put the whole vault there, and clear away the packs that it replaces" },

@@ -1,5 +1,5 @@
 import { command } from "../command.ts";
-import { DELIVERY_OPTIONS, typeSecret } from "../delivery.ts";
+import { DELIVERY_OPTIONS, typeSecret } from "../entries/delivery.ts";
 import { ENTRY_ARGUMENT, ENTRY_OPTIONS } from "../options.ts";
 
 export default command({

@@ -1,5 +1,5 @@
 import { command } from "../command.ts";
-import { count } from "../text.ts";
+import { count } from "../terminal/text.ts";
 
 export default command({
   summary: "Reverse the last change",

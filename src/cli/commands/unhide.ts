@@ -1,6 +1,6 @@
 import { command } from "../command.ts";
-import { readSecret } from "../credentials.ts";
-import { count } from "../text.ts";
+import { readSecret } from "../opening/credentials.ts";
+import { count } from "../terminal/text.ts";
 
 export default command({
   summary: "Bring a hidden folder or entry back into view",

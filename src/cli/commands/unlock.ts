@@ -1,9 +1,9 @@
 import { CofferError } from "../../vault/errors.ts";
-import { heldByAgent } from "../agent.ts";
-import { startAgent, unlockInAgent } from "../agent-control.ts";
-import { whenItLocks } from "../agent-section.ts";
 import { command } from "../command.ts";
-import { hasGivenPassphrase, readCredentials } from "../credentials.ts";
+import { heldByAgent } from "../opening/agent.ts";
+import { startAgent, unlockInAgent } from "../opening/agent-control.ts";
+import { hasGivenPassphrase, readCredentials } from "../opening/credentials.ts";
+import { whenItLocks } from "../status/agent-section.ts";
 
 export default command({
   summary: "Keep the vault unlocked for a while",

@@ -1,16 +1,16 @@
 import { existsSync, statSync } from "node:fs";
 import { dirname } from "node:path";
-import { loadConfig } from "../../host/config.ts";
+import { loadConfig } from "../../host/config/config.ts";
 import { CofferError } from "../../vault/errors.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
-import { locateVault, namedVault, noVault, type VaultLocation } from "../location.ts";
+import { locateVault, namedVault, noVault, type VaultLocation } from "../opening/location.ts";
+import { lockVault } from "../opening/unlock.ts";
 import { JSON_OPTION } from "../options.ts";
-import { byteSize } from "../text.ts";
-import { lockVault } from "../unlock.ts";
+import { byteSize } from "../terminal/text.ts";
 
 async function list(context: Context, _: unknown, options: { json?: boolean }): Promise<void> {
-  const { knownVaults } = await import("../offer-vault.ts");
+  const { knownVaults } = await import("../opening/offer-vault.ts");
   const current = await namedVault(context);
   const known = knownVaults(context);
   if (existsSync(current.file) && !known.some(({ file }) => file === current.file)) known.push(current);

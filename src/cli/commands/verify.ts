@@ -2,16 +2,16 @@ import { CofferError } from "../../vault/errors.ts";
 import type { VerifyReport } from "../../vault/types.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
+import { openWith } from "../opening/unlock.ts";
 import { JSON_OPTION, RECOVERY_CODE_OPTION } from "../options.ts";
-import { count } from "../text.ts";
-import { openWith } from "../unlock.ts";
+import { count } from "../terminal/text.ts";
 
 async function verifyFile(context: Context, file: string, useRecoveryCode?: boolean): Promise<VerifyReport> {
-  const { credentialsFor, fromCopy, isVaultFile, readCopy } = await import("../copies.ts");
+  const { credentialsFor, fromCopy, isVaultFile, readCopy } = await import("../copies/copies.ts");
   const pack = isVaultFile(file) ? undefined : await readCopy(file);
   const credentials = await credentialsFor(context, file, useRecoveryCode);
   if (pack) {
-    const { verifyCopy } = await import("../../host/restoring.ts");
+    const { verifyCopy } = await import("../../host/backups/restoring.ts");
     return fromCopy(file, () => verifyCopy(pack, credentials, context.out.progress));
   }
   const { api, close } = await openWith(context, file, credentials);

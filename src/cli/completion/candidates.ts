@@ -2,14 +2,14 @@
 import { basename } from "node:path";
 import { CofferError } from "../../vault/errors.ts";
 import { foldPath } from "../../vault/path.ts";
-import { heldByAgent } from "../agent.ts";
 import { type Argument, type Option, type Options, spelling } from "../command.ts";
 import { Context } from "../context.ts";
-import { namedVault } from "../location.ts";
+import { heldByAgent } from "../opening/agent.ts";
+import { namedVault } from "../opening/location.ts";
 import { GLOBAL_OPTIONS } from "../options.ts";
 import { locateCommand, parseOptions } from "../parse.ts";
 import type { Session } from "../session.ts";
-import { safe } from "../text.ts";
+import { safe } from "../terminal/text.ts";
 
 /** Whole words, of which a folder's ends in "/"; or the kind of file to look for. */
 export type Candidates = string[] | "file" | "directory";

@@ -4,8 +4,8 @@ import type { TextChange } from "../../formats/entry-text.ts";
 import type { Entry, EntryEdit, Operation } from "../../vault/entry.ts";
 import { CofferError, hasCode } from "../../vault/errors.ts";
 import type { Context } from "../context.ts";
-import { afterSet } from "../hooks.ts";
-import { count } from "../text.ts";
+import { afterSet } from "../entries/hooks.ts";
+import { count } from "../terminal/text.ts";
 
 interface Plan {
   operations: Operation[];

@@ -1,7 +1,7 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { fromUtf8 } from "../../crypto/bytes.ts";
-import { isInstalled, userCommand } from "../../host/programs.ts";
+import { isInstalled, userCommand } from "../../host/system/programs.ts";
 import { CofferError } from "../../vault/errors.ts";
 import type { Context } from "../context.ts";
 

@@ -2,11 +2,11 @@
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { changesInText } from "../../formats/entry-text.ts";
-import { memoryBackedFolder, withPrivateFolder } from "../../host/private-folder.ts";
+import { memoryBackedFolder, withPrivateFolder } from "../../host/system/private-folder.ts";
 import type { Entry } from "../../vault/entry.ts";
 import { CofferError, hasCode } from "../../vault/errors.ts";
 import type { Context } from "../context.ts";
-import { safe } from "../text.ts";
+import { safe } from "../terminal/text.ts";
 import { applyChanges } from "./apply.ts";
 import { chooseEditor, runEditor } from "./editor.ts";
 

@@ -1,7 +1,7 @@
 import type { Summary } from "../../vault/entry.ts";
 import { Interrupted } from "../failure.ts";
-import { editLine, isEnter, type Keyboard } from "../line-reader.ts";
-import { count, entryLabel, safe } from "../text.ts";
+import { editLine, isEnter, type Keyboard } from "../terminal/line-reader.ts";
+import { count, entryLabel, safe } from "../terminal/text.ts";
 import { FuzzySearch } from "./fuzzy.ts";
 import { DiscreetView, ListView, type Move } from "./views.ts";
 

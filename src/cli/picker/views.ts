@@ -1,7 +1,7 @@
 // The two ways of showing what a query matches. Neither touches the terminal.
 import type { Summary } from "../../vault/entry.ts";
 import { shortId } from "../../vault/path.ts";
-import { entryLabel, safe } from "../text.ts";
+import { entryLabel, safe } from "../terminal/text.ts";
 
 export type Move = "up" | "down" | "deeper" | "back";
 

@@ -5,7 +5,7 @@ import { Socket } from "node:net";
 import { constants, tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Readable } from "node:stream";
-import { isTerminal, STDERR, STDIN, STDOUT } from "../stdio.ts";
+import { isTerminal, STDERR, STDIN, STDOUT } from "../terminal/stdio.ts";
 import { Masker } from "./mask.ts";
 
 const FROM_KEYBOARD: NodeJS.Signals[] = ["SIGINT", "SIGQUIT"];

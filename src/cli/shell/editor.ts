@@ -1,8 +1,8 @@
 import { createInterface, type Interface } from "node:readline";
 import { PassThrough } from "node:stream";
-import type { Keyboard } from "../line-reader.ts";
-import { width } from "../text.ts";
-import { quoted, splitLine } from "../words.ts";
+import type { Keyboard } from "../terminal/line-reader.ts";
+import { width } from "../terminal/text.ts";
+import { quoted, splitLine } from "../terminal/words.ts";
 
 const KEYS = { tab: "\t", interrupt: "\x03", suspend: "\x1a" };
 const HISTORY_SIZE = 500;

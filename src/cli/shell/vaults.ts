@@ -3,12 +3,12 @@ import { Clock, Lease } from "../../agent/clock.ts";
 import { guardedBy } from "../../agent/protocol.ts";
 import { checkRequest } from "../../api/requests.ts";
 import { remoteApi } from "../../api/wire.ts";
-import { idleLockTime } from "../../host/config.ts";
+import { idleLockTime } from "../../host/config/config.ts";
 import type { LocalVault } from "../../host/local-vault.ts";
 import { hasCode } from "../../vault/errors.ts";
-import { askAgain, heldByAgent } from "../agent.ts";
 import { Context } from "../context.ts";
-import { namedVault } from "../location.ts";
+import { askAgain, heldByAgent } from "../opening/agent.ts";
+import { namedVault } from "../opening/location.ts";
 import type { Session } from "../session.ts";
 
 /** Keeps the agent's rules for the vaults that the shell holds itself: when it is off, or a passphrase was given. */

@@ -1,7 +1,14 @@
 // The clipboard of each platform, through the programs that it has for that.
 import { CofferError } from "../../vault/errors.ts";
-import { memoryBackedFolder } from "../private-folder.ts";
-import { type CommandLine, isInstalled, macScript, notInstalled, runProgram, windowsScript } from "../programs.ts";
+import { memoryBackedFolder } from "../system/private-folder.ts";
+import {
+  type CommandLine,
+  isInstalled,
+  macScript,
+  notInstalled,
+  runProgram,
+  windowsScript,
+} from "../system/programs.ts";
 
 export interface Board {
   write(text: string): Promise<unknown>;

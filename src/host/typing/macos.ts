@@ -1,4 +1,4 @@
-import { macScript } from "../programs.ts";
+import { macScript } from "../system/programs.ts";
 import { send, type Typist, watchByScript } from "./typist.ts";
 
 // System Events' "keystroke" can type only what the layout has; a Quartz event carries any character.

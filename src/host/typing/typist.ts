@@ -1,4 +1,4 @@
-import { type CommandLine, runProgram } from "../programs.ts";
+import { type CommandLine, runProgram } from "../system/programs.ts";
 
 export interface Typist {
   /** Sends characters, whatever the keyboard's layout. A tab presses Tab. */

@@ -1,4 +1,4 @@
-import { windowsScript } from "../programs.ts";
+import { windowsScript } from "../system/programs.ts";
 import { send, type Typist, watchByScript } from "./typist.ts";
 
 // SendKeys goes through the layout and gives some characters a meaning; SendInput with KEYEVENTF_UNICODE does neither.

@@ -1,7 +1,7 @@
 import { spawn } from "node:child_process";
 import { createInterface } from "node:readline";
 import { CofferError } from "../../vault/errors.ts";
-import { isInstalled, runProgram } from "../programs.ts";
+import { isInstalled, runProgram } from "../system/programs.ts";
 import { send, type Typist } from "./typist.ts";
 
 /** Where the layout lacks one of these, xdotool lends it a key, and X then gives the small letter without Shift. */

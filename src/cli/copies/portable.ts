@@ -1,0 +1,64 @@
+// The three ways in which `coffer portable` arrives at a vault and a pack on a drive.
+import { existsSync } from "node:fs";
+import type { Cipher } from "../../crypto/seal.ts";
+import { Backups } from "../../host/backups/backups.ts";
+import { carryOverRemotes, restoreToFile } from "../../host/backups/restoring.ts";
+import { portablePack } from "../../host/portable/files.ts";
+import { writePortablePack } from "../../host/portable/pack.ts";
+import { CofferError } from "../../vault/errors.ts";
+import type { OptionValues } from "../command.ts";
+import type { Context } from "../context.ts";
+import type { SLOT_OPTIONS } from "../keys/changes.ts";
+import { chosenCosts } from "../keys/new-passphrase.ts";
+import { createVault } from "../opening/create-vault.ts";
+import { readCredentials } from "../opening/credentials.ts";
+import type { VaultLocation } from "../opening/location.ts";
+import { lockVault, openWith, openWithProof } from "../opening/unlock.ts";
+import { saveFile } from "../terminal/save-file.ts";
+import { describeMerge, mergeFile } from "./merging.ts";
+
+export async function createOnDrive(
+  context: Context,
+  drive: VaultLocation,
+  options: OptionValues<typeof SLOT_OPTIONS> & { cipher?: Cipher },
+): Promise<void> {
+  const pack = portablePack(drive.file);
+  if (existsSync(pack)) throw new CofferError("exists", `${pack} already exists`, { hint: "choose another folder" });
+  await createVault(context, drive, { ...options, costs: chosenCosts(options) }, (code) => context.out.line(code));
+  const created = context.session.unlocked.get(drive.file);
+  if (created) saveFile(pack, await created.api.backup());
+  context.session.close(drive.file);
+}
+
+/** For a vault that is on the drive already, and has no other copy here. Any request merges the pack. */
+export async function renewOnDrive(context: Context, drive: VaultLocation): Promise<void> {
+  const { api, close } = await openWith(context, drive.file, (await readCredentials(context, drive)).credentials);
+  context.defer(close);
+  const pack = portablePack(drive.file);
+  await api.info();
+  if (existsSync(pack)) return;
+  saveFile(pack, await api.backup({}, context.out.progress));
+  // Whoever holds the vault open does not know yet that it has a pack.
+  await lockVault(context, drive.file);
+}
+
+/** What is on the drive is merged into this vault first, so that replacing it loses nothing. */
+export async function copyToDrive(context: Context, { file }: VaultLocation): Promise<void> {
+  const { out } = context;
+  const { api, credentials } = await openWithProof(context);
+  const replace = existsSync(file);
+  for (const copy of [file, portablePack(file)].filter((path) => existsSync(path))) {
+    const report = await mergeFile(context, api, copy);
+    if (report.added + report.changed + report.purged + report.other > 0) out.notes(describeMerge(copy, report));
+  }
+  await lockVault(context, file);
+  const { vault, setAside } = await restoreToFile(file, await api.backup({}, out.progress), credentials, { replace });
+  try {
+    if (setAside) carryOverRemotes(vault, setAside);
+    writePortablePack(vault, file);
+    // The drive's backups may hold what has been locked away since it was last here.
+    if (replace) out.notes(await new Backups(vault, file).replaceOwn(out.progress));
+  } finally {
+    vault.close();
+  }
+}

@@ -1,0 +1,49 @@
+// What the commands that change keys have in common.
+import type { KeyChange } from "../../api/key-api.ts";
+import { CofferError } from "../../vault/errors.ts";
+import { costsProblem, DEFAULT_COSTS } from "../../vault/limits.ts";
+import type { NewPassphrase } from "../../vault/types.ts";
+import type { OptionValues } from "../command.ts";
+import type { Context } from "../context.ts";
+import { ALLOW_WEAK_OPTION, COST_OPTIONS, NEW_KEY_FILE_OPTION } from "../options.ts";
+import { chosenCosts, readNewKeyFile } from "./new-passphrase.ts";
+
+export const SLOT_OPTIONS = { ...NEW_KEY_FILE_OPTION, ...COST_OPTIONS, ...ALLOW_WEAK_OPTION } as const;
+
+type SlotOptions = OptionValues<typeof SLOT_OPTIONS>;
+
+/** Call this before anyone types a passphrase. */
+export function checkCosts(options: SlotOptions): void {
+  const problem = costsProblem({ ...DEFAULT_COSTS, ...chosenCosts(options) });
+  if (problem) throw new CofferError("invalid", problem);
+}
+
+export async function newSlot(context: Context, passphrase: string, options: SlotOptions): Promise<NewPassphrase> {
+  const keyFile = options.newKeyFile === undefined ? undefined : await readNewKeyFile(context, options.newKeyFile);
+  return { passphrase, keyFile, costs: chosenCosts(options) };
+}
+
+/** The recovery code from its variable, else from a prompt that may be left empty. */
+export async function optionalRecoveryCode(
+  { session, terminal }: Context,
+  ifEmpty: string,
+): Promise<string | undefined> {
+  const given = session.secret("COFFER_RECOVERY_CODE");
+  if (given !== undefined || !terminal.available) return given || undefined;
+  return (await terminal.askHidden(`Recovery code (or Enter to ${ifEmpty}): `)).trim() || undefined;
+}
+
+export function reportKeyChange({ out }: Context, done: string, change: KeyChange, json = false): void {
+  const { recoveryCode, newSyncSecret, notes } = change;
+  out.notes([done, ...notes]);
+  if (newSyncSecret) out.note('The sync secret is new. "coffer kit" prints a recovery kit that has it.');
+  if (recoveryCode)
+    out.note("The new recovery code is shown only this once. Write it down and keep it away from here.");
+  try {
+    if (json) out.json(change);
+    else if (recoveryCode) out.line(out.isTerminal ? `\n  ${out.paint("bold", recoveryCode)}\n` : recoveryCode);
+  } catch (error) {
+    if (recoveryCode) out.warn('the code could not be shown: make another with "coffer key add --recovery"');
+    throw error;
+  }
+}

@@ -1,0 +1,78 @@
+// Where secrets come from: a file, the environment, or a hidden prompt. Never an argument.
+import { CofferError } from "../../vault/errors.ts";
+import { LIMITS, MIB } from "../../vault/limits.ts";
+import type { Passphrase } from "../../vault/types.ts";
+import type { Context } from "../context.ts";
+import type { SecretVariable } from "../session.ts";
+import { readInput, readText } from "../terminal/input.ts";
+import { pause } from "../terminal/pause.ts";
+import type { VaultLocation } from "./location.ts";
+
+/** A secret from its variable, else from a hidden prompt. */
+export async function readSecret(context: Context, variable: SecretVariable, label: string): Promise<string> {
+  const secret = context.session.secret(variable);
+  if (secret !== undefined) return secret;
+  if (context.terminal.available) return context.terminal.askHidden(`${label}: `);
+  const wanted = `${label.charAt(0).toLowerCase()}${label.slice(1)}`;
+  throw new CofferError("locked", `the ${wanted} is needed`, { hint: `set ${variable}, or use a terminal` });
+}
+
+/** The passphrase from `--passphrase-file` or `COFFER_PASSPHRASE`, if either is there. */
+export function givenPassphrase({ globals, session }: Context): string | undefined {
+  if (globals.passphraseFile !== undefined)
+    return readText(globals.passphraseFile, "the passphrase file", MIB).replace(/\r?\n$/, "");
+  return session.secret("COFFER_PASSPHRASE") || undefined;
+}
+
+/** Does not read the file, which may be a pipe that can be read only once. */
+export function hasGivenPassphrase({ globals, session }: Context): boolean {
+  return globals.passphraseFile !== undefined || Boolean(session.secret("COFFER_PASSPHRASE"));
+}
+
+export function readKeyFile(file: string): Uint8Array {
+  const bytes = readInput(file, "the key file", LIMITS.attachment);
+  if (bytes.length === 0) throw new CofferError("invalid", `the key file ${file} is empty`);
+  return bytes;
+}
+
+export function keyFilePath({ globals, session }: Context): string | undefined {
+  return globals.keyFile ?? (session.env.COFFER_KEY_FILE || undefined);
+}
+
+async function needsKeyFile(file: string): Promise<boolean> {
+  const { inspectVault } = await import("../../host/local-vault.ts");
+  const passphrases = inspectVault(file).slots.filter(({ kind }) => kind === "passphrase");
+  return passphrases.length > 0 && passphrases.every((slot) => slot.needsKeyFile);
+}
+
+/** Counts down the wait after wrong passphrases. A script is refused instead, when it tries. */
+async function sitOutWait({ out }: Context, { file }: VaultLocation): Promise<void> {
+  const failures = new (await import("../../host/wrong-passphrases.ts")).WrongPassphrases(file);
+  for (let seconds = failures.secondsToWait(); seconds > 0; seconds = failures.secondsToWait()) {
+    out.passing(`Too many wrong passphrases. Next try in ${seconds} s`);
+    await pause(250);
+  }
+  out.endProgress();
+}
+
+/** The vault's passphrase and key file, to unlock it. `typed` tells whether they came from a prompt. */
+export async function readCredentials(
+  context: Context,
+  location: VaultLocation,
+): Promise<{ credentials: Passphrase; typed: boolean }> {
+  const path = keyFilePath(context);
+  // Looking at the header also refuses a foreign file before anyone types a passphrase for it.
+  if ((await needsKeyFile(location.file)) && path === undefined) {
+    throw new CofferError("locked", `the vault ${location.name} needs its key file`, {
+      hint: "give --key-file or set COFFER_KEY_FILE",
+    });
+  }
+  const keyFile = path === undefined ? undefined : readKeyFile(path);
+  const given = givenPassphrase(context);
+  if (given === undefined ? context.terminal.available : context.terminal.interactive)
+    await sitOutWait(context, location);
+  if (given !== undefined) return { credentials: { passphrase: given, keyFile }, typed: false };
+  if (!context.terminal.available) throw new CofferError("locked", `the vault ${location.name} is locked`);
+  const passphrase = await context.terminal.askHidden(`Passphrase for ${location.name}: `);
+  return { credentials: { passphrase, keyFile }, typed: true };
+}

@@ -1,0 +1,29 @@
+import { existsSync } from "node:fs";
+import { showDuration } from "../../host/config/kinds.ts";
+import { isWritable } from "../../host/system/file-access.ts";
+import { localTime } from "../terminal/text.ts";
+import type { StatusSection } from "./sections.ts";
+
+/** A locked vault cannot tell the age of its key, nor whether it has anything to back up. */
+export const backupSection: StatusSection = async ({ context, location: { file }, api }) => {
+  const { values } = await context.config();
+  const { BackupFiles } = await import("../../host/backups/files.ts");
+  const { inspectVault } = await import("../../host/local-vault.ts");
+  const [files, { id }] = [new BackupFiles(file), inspectVault(file)];
+  const lastBackup = files.lastBackup(id) ?? null;
+  const readOnly = !isWritable(file);
+  const looksDue = lastBackup !== null && !readOnly && values["keep-backups"] > 0 && files.isDailyDue(id);
+  const overdue = (await api?.dueChores()) ?? (looksDue ? ["backup" as const] : []);
+  const remedies = {
+    backup: 'the daily backup; run "coffer backup --auto"',
+    rotation: `a rotation, as the key is older than ${showDuration(values["rotate-after"])}; run "coffer rotate"`,
+    "old-backups": 'deleting backups that hold what has since been locked away; run "coffer backup --auto"',
+  };
+  const rows: [string, string][] = [["Last backup", lastBackup ? localTime(lastBackup) : "none known here"]];
+  if (readOnly) rows.push(["Access", "read-only"]);
+  for (const chore of overdue) rows.push(["Overdue", remedies[chore]]);
+  const keptBackups = files.note(id).kept?.filter((kept) => existsSync(kept)) ?? [];
+  for (const kept of keptBackups)
+    rows.push(["Kept", `${kept} holds what is now locked away; merge it, then delete it`]);
+  return { rows, json: { lastBackup, readOnly, overdue, keptBackups } };
+};

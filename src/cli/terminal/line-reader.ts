@@ -1,0 +1,145 @@
+import { closeSync, openSync } from "node:fs";
+import { ReadStream } from "node:tty";
+import { CofferError } from "../../vault/errors.ts";
+import { Interrupted } from "../failure.ts";
+import { isTerminal, STDERR, STDIN, STDOUT, writeAll } from "./stdio.ts";
+import { safe, width } from "./text.ts";
+
+export interface LineOptions {
+  echo: boolean;
+  multiline?: boolean;
+  /** Tab on an empty line offers what this returns. */
+  suggest?(): Promise<string>;
+}
+
+export interface Keyboard {
+  show(text: string): void;
+  /** A character, or a whole escape sequence. */
+  nextKey(): Promise<string>;
+  /** The text up to the end of a paste that has started. */
+  pasted(): Promise<string>;
+}
+
+const TERMINAL_DEVICE = process.platform === "win32" ? "\\\\.\\CONIN$" : "/dev/tty";
+const PASTE = { on: "\x1b[?2004h", off: "\x1b[?2004l", start: "\x1b[200~", end: "\x1b[201~" };
+// biome-ignore lint/suspicious/noControlCharactersInRegex: a key is an escape sequence, a line break or a character
+const KEY = /^(?:\x1b\[[0-?]*[ -/]*[@-~]|\x1bO.|\r\n|.)/su;
+
+function openDevice(): number {
+  try {
+    return openSync(TERMINAL_DEVICE, "r+");
+  } catch {
+    throw new CofferError("locked", "cannot open the terminal to ask a question");
+  }
+}
+
+/** The line after one more key. */
+export function editLine(line: string, key: string): string {
+  if (key === "\x7f" || key === "\b") return line.replace(/.$/su, "");
+  if (key === "\x15") return "";
+  if (key === "\x17") return line.replace(/\S*\s*$/, "");
+  return key >= " " || key === "\t" ? line + key : line;
+}
+
+/** What turns `before` into `after` on the screen, where one begins with the other. */
+function redraw(before: string, after: string): string {
+  if (after.length >= before.length) return safe(after.slice(before.length));
+  return "\b \b".repeat(width(safe(before.slice(after.length))));
+}
+
+export const isEnter = (key: string): boolean => key === "\r" || key === "\n" || key === "\r\n";
+
+/** Without wrapping, so that the next call erases all of it. */
+const replaceLine = (text: string): string => `\r\x1b[K\x1b[?7l${text}\x1b[?7h`;
+
+async function collect(keyboard: Keyboard, prompt: string, { echo, suggest }: LineOptions): Promise<string> {
+  let line = "";
+  let suggestion: string | undefined;
+  for (;;) {
+    const key = await keyboard.nextKey();
+    if (key === "\t" && line === "" && suggest) {
+      suggestion = await suggest();
+      keyboard.show(replaceLine(`Enter takes, Tab changes: ${safe(suggestion)}`));
+      continue;
+    }
+    // A suggestion does not stay on the screen, taken or not.
+    if (suggestion !== undefined) keyboard.show(replaceLine(prompt));
+    if (key === "\x03" || (key === "\x04" && line === "")) throw new Interrupted();
+    if (isEnter(key)) return suggestion ?? line;
+    suggestion = undefined;
+    const next = key === PASTE.start ? line + (await keyboard.pasted()) : editLine(line, key);
+    if (echo) keyboard.show(redraw(line, next));
+    line = next;
+  }
+}
+
+/** Reads lines from the terminal itself, whatever stdin and stdout are connected to. */
+export class LineReader {
+  /** Keys that arrived after the end of the last line. */
+  #typedAhead = "";
+
+  /** Runs `work` with the terminal in raw mode, and restores it. */
+  async takeOver<T>(work: (keyboard: Keyboard) => Promise<T>): Promise<T> {
+    const input = isTerminal(STDIN) ? process.stdin : new ReadStream(openDevice());
+    const standard = [STDERR, STDOUT].find(isTerminal);
+    const screen = standard ?? openDevice();
+    const wasRaw = input.isRaw;
+    input.setRawMode(true);
+    try {
+      return await work({
+        show: (text) => writeAll(screen, text),
+        nextKey: () => this.#nextKey(input),
+        pasted: () => this.#pasted(input),
+      });
+    } finally {
+      input.setRawMode(wasRaw);
+      if (input === process.stdin) input.pause();
+      else input.destroy();
+      if (standard === undefined) closeSync(screen);
+    }
+  }
+
+  read(prompt: string, options: LineOptions): Promise<string> {
+    // Echo goes off before the prompt appears, so not even the quickest answer is shown.
+    return this.takeOver(async (keyboard) => {
+      try {
+        keyboard.show(options.multiline ? PASTE.on + prompt : prompt);
+        return await collect(keyboard, prompt, options);
+      } finally {
+        keyboard.show(options.multiline ? `${PASTE.off}\n` : "\n");
+      }
+    });
+  }
+
+  /** Terminals paste a line break as a carriage return. One final break is not part of the value. */
+  async #pasted(input: ReadStream): Promise<string> {
+    while (!this.#typedAhead.includes(PASTE.end)) this.#typedAhead += await nextChunk(input);
+    const end = this.#typedAhead.indexOf(PASTE.end);
+    const text = this.#typedAhead.slice(0, end);
+    this.#typedAhead = this.#typedAhead.slice(end + PASTE.end.length);
+    return text.replace(/\r\n?/g, "\n").replace(/\n$/, "");
+  }
+
+  async #nextKey(input: ReadStream): Promise<string> {
+    while (this.#typedAhead === "") this.#typedAhead = await nextChunk(input);
+    const key = KEY.exec(this.#typedAhead)?.[0] ?? "";
+    this.#typedAhead = this.#typedAhead.slice(key.length);
+    return key;
+  }
+}
+
+function nextChunk(input: ReadStream): Promise<string> {
+  if (!input.readableEncoding) input.setEncoding("utf8");
+  return new Promise((resolve, reject) => {
+    const stop = () => input.pause().off("data", onData).off("end", onEnd).off("error", onEnd);
+    const onData = (chunk: string) => {
+      stop();
+      resolve(chunk);
+    };
+    const onEnd = () => {
+      stop();
+      reject(new Interrupted());
+    };
+    input.on("data", onData).on("end", onEnd).on("error", onEnd).resume();
+  });
+}

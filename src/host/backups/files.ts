@@ -1,0 +1,128 @@
+// Where automatic backups lie and what they are called. Nothing here needs a key.
+import { readdirSync, renameSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { DeviceNote, FileWitness, placeId } from "../device-memory.ts";
+import { places } from "../paths.ts";
+import { isPortable } from "../portable/files.ts";
+import { makePrivateFolder, unlessSystemError, writePrivateFile } from "../system/private-file.ts";
+
+/** The last two are not packs, but a whole vault file that `restore` or `repair` set aside. */
+export type BackupReason = "daily" | "fresh" | "import" | "merge" | "rotation" | "replaced" | "damaged";
+
+export interface BackupFile {
+  file: string;
+  vault: string;
+  time: string;
+  reason: BackupReason;
+  isSetAside: boolean;
+  /** Tells apart the copies of one vault, which share a folder. */
+  copy: string;
+}
+
+/** What this device knows of the backups of the vault in one place. */
+export interface BackupNote {
+  vault: string;
+  /** The vault's version at the last backup of any kind. */
+  version?: string;
+  /** When the user last made one. */
+  byHand?: string;
+  /** The times of backups that were the newest when the vault's file was replaced. They may have later edits. */
+  leftBehind?: string[];
+  /** The files that the last sweep had to keep, although they hold what has been locked away. */
+  kept?: string[];
+  /** The count of erasures and the vault key when no automatic backup held more than the vault. */
+  cleared?: { erasures: number; key: string };
+}
+
+const DAY_MS = 86_400_000;
+const NAME = /^(\d{4}-\d\d-\d\dT\d\d)(\d\d)(\d\d\.\d{3}Z)-([a-z]+)-([0-9a-z]+)\.(coffer|db)$/;
+
+const namesIn = (folder: string) => unlessSystemError(() => readdirSync(folder)) ?? [];
+
+/** The automatic backups of the vault file in one place. */
+export class BackupFiles {
+  /** This file's mark in the names. */
+  readonly copy: string;
+  readonly #vaultFile: string;
+  readonly #note: DeviceNote<BackupNote>;
+  /** The one to write in, then any other that may hold backups. */
+  readonly #roots: [string, ...string[]];
+
+  constructor(vaultFile: string) {
+    this.#vaultFile = vaultFile;
+    this.#note = new DeviceNote("backups", vaultFile);
+    // A portable vault takes its backups along: those left on a borrowed computer could never be deleted again.
+    const portable = isPortable(vaultFile);
+    this.#roots = portable ? [join(dirname(vaultFile), "coffer-backups"), places().backups] : [places().backups];
+    this.copy = portable ? "drive" : placeId(vaultFile).slice(0, 8);
+  }
+
+  folders(vault: string): [string, ...string[]] {
+    const [first, ...others] = this.#roots;
+    return [join(first, vault), ...others.map((root) => join(root, vault))];
+  }
+
+  /** Those of every copy of the vault, or of every vault, the newest first. */
+  all(vault?: string): BackupFile[] {
+    const vaults = vault === undefined ? [...new Set(this.#roots.flatMap(namesIn))] : [vault];
+    const found: BackupFile[] = [];
+    for (const [id, folder] of vaults.flatMap((id) => this.folders(id).map((folder) => [id, folder] as const))) {
+      for (const name of namesIn(folder)) {
+        const [, hour, minute, second, reason, copy, extension] = NAME.exec(name) ?? [];
+        if (!copy) continue;
+        const [file, time] = [join(folder, name), `${hour}:${minute}:${second}`];
+        found.push({ file, vault: id, time, reason: reason as BackupReason, isSetAside: extension === "db", copy });
+      }
+    }
+    return found.sort((a, b) => (a.time < b.time ? 1 : -1));
+  }
+
+  /** Those made from the file in this place, the newest first. */
+  own(vault?: string): BackupFile[] {
+    return this.all(vault).filter(({ copy }) => copy === this.copy);
+  }
+
+  newestOwn(vault: string): BackupFile | undefined {
+    return this.own(vault).find(({ isSetAside }) => !isSetAside);
+  }
+
+  /** Returns the new file once it is on the disk and has been read back. */
+  write(vault: string, reason: BackupReason, bytes: Uint8Array): string {
+    const [folder] = this.folders(vault);
+    const extension = reason === "replaced" || reason === "damaged" ? "db" : "coffer";
+    const file = join(folder, `${new Date().toISOString().replaceAll(":", "")}-${reason}-${this.copy}.${extension}`);
+    makePrivateFolder(folder);
+    writePrivateFile(file, bytes, { readBack: true });
+    return file;
+  }
+
+  /** Marks these backups, made from the same file in another place, as this one's. */
+  adopt(backups: BackupFile[]): void {
+    for (const { file } of backups) {
+      unlessSystemError(() => renameSync(file, file.replace(/[0-9a-z]+(?=\.[a-z]+$)/, this.copy)));
+    }
+  }
+
+  note(vault: string): BackupNote {
+    const note = this.#note.read();
+    return note?.vault === vault ? note : { vault };
+  }
+
+  remember(vault: string, news: Omit<BackupNote, "vault">): void {
+    this.#note.write({ ...this.note(vault), ...news });
+  }
+
+  /** The time of the newest backup, automatic or not. */
+  lastBackup(vault: string): string | undefined {
+    return [this.newestOwn(vault)?.time, this.note(vault).byHand].filter(Boolean).sort().at(-1);
+  }
+
+  /** Whether a change that this device has seen is in no backup, and the last backup is a day old. */
+  isDailyDue(vault: string): boolean {
+    const last = this.lastBackup(vault);
+    const seen = new FileWitness(this.#vaultFile).recall();
+    if (last === undefined) return true;
+    // One from the future was made under a wrong clock, and must not hold up the next for years.
+    return Math.abs(Date.now() - Date.parse(last)) >= DAY_MS && seen?.head !== this.note(vault).version;
+  }
+}

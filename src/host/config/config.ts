@@ -1,0 +1,101 @@
+// Every command passes through here, so the TOML parser is loaded only when there is a file to parse.
+import { existsSync } from "node:fs";
+import { DEFAULT_GENERATOR, type GeneratorOptions, storedGeneratorOptions } from "../../passwords/generator-options.ts";
+import { CofferError } from "../../vault/errors.ts";
+import type { Json } from "../../vault/types.ts";
+import { places } from "../paths.ts";
+import type { ConfigFile } from "./file.ts";
+import { CONFIG_KEYS, type ConfigKey, type ConfigName, type ConfigValues } from "./keys.ts";
+
+interface Origin {
+  layer: "default" | "file" | "section" | "environment" | "flag";
+  /** For people: the file, the section, the variable or the flag. */
+  source: string;
+}
+
+export interface Config {
+  /** The user's config file, which need not exist. */
+  file: string;
+  /** `default-vault` is the vault in force, after `--vault` and `COFFER_VAULT`. */
+  values: ConfigValues;
+  origins: Record<ConfigName, Origin>;
+  /** Unknown keys and ignored commands, as sentences for the user. */
+  warnings: string[];
+}
+
+export interface ConfigRequest {
+  env?: NodeJS.ProcessEnv;
+  /** The value of `--vault`. The vault in force picks the `[vault.NAME]` section. */
+  vault?: string;
+}
+
+export const CONFIG_NAMES = Object.keys(CONFIG_KEYS) as ConfigName[];
+
+function assign(config: Config, name: ConfigName, raw: unknown, origin: Origin): void {
+  const { kind }: ConfigKey<unknown> = CONFIG_KEYS[name];
+  const value = kind.parse(raw);
+  if (value === undefined) throw new CofferError("invalid", `${name} must be ${kind.expected} (${origin.source})`);
+  (config.values as Record<ConfigName, unknown>)[name] = value;
+  config.origins[name] = origin;
+}
+
+/** Resolves every key: defaults, then the user's file, its section for the vault, the environment and `--vault`. */
+export async function loadConfig({ env = process.env, vault }: ConfigRequest = {}): Promise<Config> {
+  const file = places(env).configFile;
+  const written: ConfigFile | undefined = existsSync(file)
+    ? (await import("./file.ts")).readConfigFile(file)
+    : undefined;
+  const config = { file, values: {}, origins: {}, warnings: written?.warnings ?? [] } as Config;
+  for (const name of CONFIG_NAMES) {
+    (config.values as Record<ConfigName, unknown>)[name] = CONFIG_KEYS[name].fallback;
+    config.origins[name] = { layer: "default", source: "default" };
+  }
+
+  for (const [name, raw] of written?.top ?? []) assign(config, name, raw, { layer: "file", source: file });
+  const inForce = vault ?? (env.COFFER_VAULT || config.values["default-vault"]);
+  for (const [name, raw] of written?.sections.get(inForce) ?? []) {
+    assign(config, name, raw, { layer: "section", source: `[vault.${inForce}] in ${file}` });
+  }
+  for (const name of CONFIG_NAMES) {
+    const { variable } = CONFIG_KEYS[name];
+    if (variable && env[variable]) assign(config, name, env[variable], { layer: "environment", source: variable });
+  }
+  return vault === undefined ? config : withFlag(config, "default-vault", "--vault", vault);
+}
+
+/** The config with a command-line flag on top. A flag that was not given, `undefined`, changes nothing. */
+export function withFlag(config: Config, name: ConfigName, flag: string, raw: unknown): Config {
+  if (raw === undefined) return config;
+  const changed = { ...config, values: { ...config.values }, origins: { ...config.origins } };
+  assign(changed, name, raw, { layer: "flag", source: flag });
+  return changed;
+}
+
+/** Milliseconds of idleness before a lock, or 0 for never: this device's choice, else the vault's, else the default. */
+export function idleLockTime(config: Config, settings: Record<string, Json>): number {
+  const { lockMinutes } = settings;
+  const fromVault = config.origins["lock-after-idle"].layer === "default" && typeof lockMinutes === "number";
+  return fromVault && lockMinutes >= 0 ? lockMinutes * 60_000 : config.values["lock-after-idle"];
+}
+
+function deviceGeneratorOptions(config: Config): Record<string, Json> {
+  const fromDevice = Object.keys(DEFAULT_GENERATOR).flatMap((option) => {
+    const name = `generator.${option.replace(/[A-Z]/, (capital) => `-${capital.toLowerCase()}`)}` as ConfigName;
+    return config.origins[name].layer === "default" ? [] : [[option, config.values[name]]];
+  });
+  return Object.fromEntries(fromDevice);
+}
+
+/** Each option as this device sets it, else as the vault's settings do, else the default. */
+export function generatorOptions(config: Config, settings: Record<string, Json> = {}): GeneratorOptions {
+  return { ...DEFAULT_GENERATOR, ...storedGeneratorOptions(settings.generator), ...deviceGeneratorOptions(config) };
+}
+
+/** What this device's config says of the things that a vault's settings also set, under the settings' keys. */
+export function settingOverrides(config: Config): Record<string, Json> {
+  const setsLock = config.origins["lock-after-idle"].layer !== "default";
+  return {
+    generator: deviceGeneratorOptions(config),
+    ...(setsLock && { lockMinutes: config.values["lock-after-idle"] / 60_000 }),
+  };
+}

@@ -1,0 +1,50 @@
+import { createVaultApi } from "../../api/create-api.ts";
+import type { ApiHost } from "../../api/session.ts";
+import type { VaultApi } from "../../api/vault-api.ts";
+import { hasCode } from "../../vault/errors.ts";
+import type { Vault } from "../../vault/vault.ts";
+import { isWritable } from "../system/file-access.ts";
+import { causeOf } from "../system/private-file.ts";
+import { portablePack } from "./files.ts";
+
+const REMEDY = 'merge it with "coffer merge", or, if it is damaged, delete it and run "coffer portable" again';
+
+/** Like `createVaultApi`, but a browser's changes are merged first, and each request leaves the pack current. */
+export function createPortableApi(
+  vault: Vault,
+  host: Required<ApiHost>,
+  file: string,
+  warn: (message: string) => void,
+) {
+  const { api, close } = createVaultApi(vault, {
+    ...host,
+    // Not left until the request ends: removing one's own key closes the vault before that.
+    afterLockingAway: (onProgress) => level().then(() => host.afterLockingAway(onProgress)),
+  });
+  let levelAt: string | undefined;
+
+  /** It never throws: a request that has succeeded must be reported so. */
+  async function level(): Promise<void> {
+    try {
+      const version = vault.read(({ head }) => head.id);
+      if (version === levelAt || !isWritable(file)) return;
+      levelAt = version;
+      await (await import("./pack.ts")).bringLevel(vault, api, file, warn);
+    } catch (error) {
+      if (hasCode(error, "locked")) return;
+      warn(`${portablePack(file)} was not brought up to date (${causeOf(error)}): ${REMEDY}`);
+    }
+  }
+
+  const merged = level();
+  const requests = Object.entries(api).map(([name, handle]) => [
+    name,
+    async (...args: unknown[]) => {
+      await merged;
+      const answer = await handle(...args);
+      await level();
+      return answer;
+    },
+  ]);
+  return { api: Object.fromEntries(requests) as VaultApi, close };
+}
