@@ -48,6 +48,9 @@ export function OverlayHost({ children }: { children: ComponentChildren }) {
     [],
   );
 
+  // The last message's timer can still fire between a new message and the next paint.
+  const end = () => setToast((shown) => (shown === toast ? undefined : shown));
+
   function act() {
     setToast(undefined);
     overlays.attempt(() => toast?.action?.run());
@@ -61,7 +64,7 @@ export function OverlayHost({ children }: { children: ComponentChildren }) {
           {dialog}
         </CloseContext.Provider>
       ))}
-      <div role="status">{toast && <ToastView toast={toast} onAction={act} onEnd={() => setToast(undefined)} />}</div>
+      <div role="status">{toast && <ToastView toast={toast} onAction={act} onEnd={end} />}</div>
     </OverlaysContext.Provider>
   );
 }
