@@ -95,7 +95,8 @@ export function withUnwritable(json) {
 export function repeatedly(random, value, change) {
   const changed = change(random, value);
   // Finding the structure of a long run would cost the fuzzer more than reading it costs Coffer.
-  const hasGrown = changed?.length > value?.length + 10_000;
+  const lengthOf = (item) => (typeof item?.length === "number" ? item.length : Number.NaN);
+  const hasGrown = lengthOf(changed) > lengthOf(value) + 10_000;
   return !hasGrown && random.chance(0.4) ? repeatedly(random, changed, change) : changed;
 }
 

@@ -11,6 +11,7 @@ import { apiHost } from "./api-host.ts";
 import { FileWitness } from "./device-memory.ts";
 import { isPortable } from "./portable/files.ts";
 import { createPortableApi } from "./portable/vault.ts";
+import { identityOf } from "./sqlite/file.ts";
 import { SqliteStore } from "./sqlite/store.ts";
 import { isExposed } from "./system/file-access.ts";
 import { WrongPassphrases } from "./wrong-passphrases.ts";
@@ -56,6 +57,8 @@ export function serveLocally(vault: Vault, file: string, { onWarning = () => {} 
 
 export async function unlockFile(file: string, credentials: Credentials, options: OpenOptions = {}): Promise<Vault> {
   const { acceptRollback, onWarning } = options;
+  // Before the device looks for its notes, which takes long for a path that is none.
+  identityOf(file);
   const [store, witness] = [new SqliteStore(file), new FileWitness(file)];
   const failures = new WrongPassphrases(file, "vault", onWarning);
   const attempt = () => Vault.unlock(store, credentials, { witness: acceptRollback ? undefined : witness, onWarning });

@@ -7,7 +7,7 @@ import { encode } from "../../fuzz/requests.js";
 import { CREDENTIALS, HIDDEN, sampleDevice, saveAsFile } from "../../fuzz/sample-vault.js";
 import { CHANNEL_PATH } from "../../src/api/serve-channel.ts";
 import { apiHost } from "../../src/host/api-host.ts";
-import { inspectVault } from "../../src/host/local-vault.ts";
+import { inspectVault, unlockFile } from "../../src/host/local-vault.ts";
 import { withWreck } from "../../src/host/sqlite/wreck.ts";
 import { Space } from "../../src/vault/hidden/space.ts";
 import { Keyring } from "../../src/vault/keys/keyring.ts";
@@ -48,6 +48,12 @@ describe("repair", () => {
     const damage = run(`ALTER TABLE header RENAME TO other; CREATE VIEW header (name, value) AS ${endless}`);
     expect(await repaired("view.db", damage)).toMatchObject({ entries: 2, lost: [] });
   });
+});
+
+test("a path that can name no file is refused", async () => {
+  const below = `${home.write("plain", "")}/vault.db`;
+  await expect(unlockFile(below, CREDENTIALS)).rejects.toMatchObject({ code: "no-vault" });
+  await expect(unlockFile("/a".repeat(500_000), CREDENTIALS)).rejects.toThrow("name too long");
 });
 
 test("a file that cannot be opened is left neither open nor locked", async () => {

@@ -1,7 +1,9 @@
 // Opening a vault's file with SQLite, and saying what its failures mean.
-import { closeSync, openSync, readSync } from "node:fs";
+import { type BigIntStats, closeSync, openSync, readSync, statSync } from "node:fs";
 import Database from "better-sqlite3";
 import { CofferError } from "../../vault/errors.ts";
+import { LIMITS } from "../../vault/limits.ts";
+import { causeOf, errorCode } from "../system/private-file.ts";
 
 /** "Cofr", in the SQLite header, where file(1) can see it. */
 export const APPLICATION_ID = 0x436f6672;
@@ -10,6 +12,23 @@ const HEADER_LENGTH = 100;
 
 /** Sealing a million entries again holds the lock this long on a slow machine. */
 const LOCK_WAIT_MS = 180_000;
+
+function statsOf(file: string): BigIntStats {
+  try {
+    return statSync(file, { bigint: true });
+  } catch (error) {
+    if (["ENOENT", "ENOTDIR"].includes(errorCode(error) ?? ""))
+      throw new CofferError("no-vault", `there is no vault at ${file}`);
+    throw new CofferError("failed", `${file.slice(0, LIMITS.path)} cannot be opened: ${causeOf(error)}`);
+  }
+}
+
+/** Tells the file from another that takes its place. Throws unless there is one. */
+export function identityOf(file: string): string {
+  const stats = statsOf(file);
+  if (!stats.isFile()) throw new CofferError("foreign", `${file} is not a Coffer vault`);
+  return `${stats.dev}:${stats.ino}`;
+}
 
 export function connect(source: string | Buffer): Database.Database {
   const database = new Database(source, { fileMustExist: true, timeout: LOCK_WAIT_MS });

@@ -1,11 +1,10 @@
-import { statSync } from "node:fs";
 import type Database from "better-sqlite3";
 import { checkFormat, FORMAT } from "../../vault/encoding.ts";
 import { CofferError, hasCode } from "../../vault/errors.ts";
 import { parseKeyring } from "../../vault/keys/keyring.ts";
 import { MIB } from "../../vault/limits.ts";
 import type { HeaderName, Row, Store } from "../../vault/store.ts";
-import { APPLICATION_ID, connect, explain, unreadableFile } from "./file.ts";
+import { APPLICATION_ID, connect, explain, identityOf, unreadableFile } from "./file.ts";
 
 export const SCHEMA = `
   PRAGMA page_size = 8192;
@@ -18,13 +17,6 @@ export const SCHEMA = `
 
 /** A tampered cell may hold text or a number. It then fails to open like any other wrong bytes. */
 export const asBytes = (cell: unknown): Uint8Array => (cell instanceof Uint8Array ? cell : new Uint8Array(0));
-
-function identityOf(file: string): string {
-  const stats = statSync(file, { bigint: true, throwIfNoEntry: false });
-  if (!stats) throw new CofferError("no-vault", `there is no vault at ${file}`);
-  if (!stats.isFile()) throw new CofferError("foreign", `${file} is not a Coffer vault`);
-  return `${stats.dev}:${stats.ino}`;
-}
 
 /** A vault in one SQLite file, with a rollback journal, so that it is a single file whenever nothing is writing. */
 export class SqliteStore implements Store {
