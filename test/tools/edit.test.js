@@ -40,7 +40,8 @@ describe("edit", () => {
   test.each([
     ["ends", "true", 0],
     ["fails", "exit 1", 1],
-    ["ends Coffer", 'kill "$(echo "$1" | cut -d- -f3)"', null],
+    // It stays until Coffer has gone, which might otherwise hear of its end before the signal.
+    ["ends Coffer", 'pid=$(echo "$1" | cut -d- -f3); kill $pid; while kill -0 $pid; do sleep 0.05; done', null],
   ])("uses a private file in memory, which is gone when the editor %s", async (_, ending, exitCode) => {
     const script = `touch "$1.swp"; stat -c '%a %n' "$1" "$(dirname "$1")" > seen; env > environment; ${ending}`;
     expect((await home.run(["edit", "f/a"], editor(script))).code).toBe(exitCode);
