@@ -7,8 +7,7 @@ export default defineConfig(({ mode }) => ({
     // Most tests start real processes, which a busy machine slows many times over.
     testTimeout: 120_000,
     hookTimeout: 120_000,
-    // One more than two cores, because browser and terminal tests spend much of their time waiting.
-    maxWorkers: 3,
+    maxWorkers: 2,
     projects: [
       // A starved browser can miss a frame. Nothing else gets a second try, so that a race in the vault cannot hide.
       { extends: true, test: { name: "browser", include: [BROWSER_TESTS], retry: process.env.CI ? 1 : 0 } },
