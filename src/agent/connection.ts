@@ -1,7 +1,7 @@
 // The agent's side of one connection. It trusts nothing that it is sent, and repeats none of it.
 import * as v from "valibot";
 import { checkRequest } from "../api/requests.ts";
-import { bytes, flag, text } from "../api/schemas.ts";
+import { flag, passphrase as passphraseEntries, text } from "../api/schemas.ts";
 import { errorToWire } from "../api/wire.ts";
 import type { SyncReport } from "../sync/report.ts";
 import { CofferError } from "../vault/errors.ts";
@@ -13,7 +13,7 @@ import { type Answer, build, type Greeting, type Order } from "./protocol.ts";
 
 const PROGRESS_INTERVAL_MS = 50;
 
-const passphrase = v.object({ passphrase: v.string(), keyFile: v.optional(bytes) });
+const passphrase = v.object(passphraseEntries);
 
 const ORDER: v.GenericSchema<unknown, Order> = v.variant("op", [
   v.object({

@@ -85,9 +85,10 @@ async function confirmTwins(
 
 /** An entry stays as visible as it was, and would give away the name of a hidden folder that it went into. */
 async function refuseHiddenFolders(context: Context, { placed }: Plan, options: PlacementOptions): Promise<void> {
+  if (!options.hidden) return;
   const folders = placed.filter(({ entry }) => !entry.hidden).map(({ folder }) => folder.split("/"));
   const above = folders.flatMap((names) => names.map((_, depth) => names.slice(0, depth + 1).join("/")));
-  for (const folder of new Set(options.hidden ? above : [])) {
+  for (const folder of new Set(above)) {
     if ((await isFolder(context, folder, options)) && !(await isFolder(context, folder, {}))) {
       throw new CofferError("invalid", `the folder "${folder}" is hidden, and this would not hide what goes into it`, {
         hint: 'run it without --hidden, then "coffer hide" the folder again',

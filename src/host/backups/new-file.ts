@@ -11,8 +11,9 @@ export function noteNewFile(vault: Vault, file: string): void {
     const id = keyring.header.vault;
     const newest = files.newestOwn(id)?.time;
     const { leftBehind = [] } = files.note(id);
+    if (newest && !leftBehind.includes(newest)) leftBehind.push(newest);
     // A new file counts its erasures afresh.
     const cleared = { erasures: records.meta.erasures ?? 0, key: keyring.id };
-    files.remember(id, { cleared, leftBehind: [...new Set([...leftBehind, newest ?? []].flat())] });
+    files.remember(id, { cleared, leftBehind });
   });
 }

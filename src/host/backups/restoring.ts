@@ -79,7 +79,8 @@ export function carryOverRemotes(vault: Vault, setAside: string): void {
     const old = copyInStore(store);
     vault.write((contents) => {
       const key = contents.keyring.generation(old.key)?.key;
-      for (const name of ["remotes", "logins"]) setLocal(contents, name, key && getLocal(old.open(key), name));
+      const before = key && old.open(key);
+      for (const name of ["remotes", "logins"]) setLocal(contents, name, before && getLocal(before, name));
       renewRemotes(contents);
     });
   } finally {

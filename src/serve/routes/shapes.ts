@@ -1,6 +1,6 @@
 // The REST API's own shapes. They are kept apart from those of `VaultApi`, because they may never change.
 import * as v from "valibot";
-import { FIELD_TYPES } from "../../vault/entry.ts";
+import { fieldType } from "../../api/schemas.ts";
 
 export const about = <Schema extends v.GenericSchema>(schema: Schema, text: string) =>
   v.pipe(schema, v.description<v.InferOutput<Schema>, string>(text));
@@ -9,7 +9,6 @@ const text = v.optional(v.string());
 const flag = v.optional(v.boolean());
 const texts = v.optional(v.array(v.string()));
 const count = v.pipe(v.number(), v.integer(), v.minValue(0));
-const fieldType = v.picklist(FIELD_TYPES);
 
 const labels = {
   id: v.string(),
