@@ -1,6 +1,6 @@
 // Backups and the files of a remote: changed by outsiders, and written by a faulty device that has the keys.
 import { cloneVault } from "../../src/sync/clone.ts";
-import { wrapHandovers } from "../../src/sync/parcel.ts";
+import { wrapHandovers } from "../../src/sync/wrapping.ts";
 import { Space } from "../../src/vault/hidden/space.ts";
 import { Keyring } from "../../src/vault/keys/keyring.ts";
 import { MemoryStore } from "../../src/vault/memory-store.ts";
@@ -13,8 +13,8 @@ import { attempt, CREDENTIALS, exercise, HIDDEN, sampleDevice } from "../sample-
 
 const ADDRESS = { kind: "folder", path: "in memory" };
 
-function remoteOf(parcels) {
-  const files = new Map(parcels.map((bytes, index) => [String(index).padStart(32, "0"), bytes]));
+function remoteOf(uploads) {
+  const files = new Map(uploads.map((bytes, index) => [String(index).padStart(32, "0"), bytes]));
   return {
     list: async () => Array.from(files, ([name, { length }]) => ({ name, size: length })),
     get: async (name) => files.get(name),
@@ -23,22 +23,22 @@ function remoteOf(parcels) {
   };
 }
 
-async function run({ base, pack, parcels, syncSecret }) {
-  const [store, remote] = [new MemoryStore(), remoteOf(parcels ?? [])];
+async function run({ base, pack, uploads, syncSecret }) {
+  const [store, remote] = [new MemoryStore(), remoteOf(uploads ?? [])];
   const device = new Device(await restore(store, base, CREDENTIALS), store, { openFolder: async () => remote });
   const { api } = device;
   const request = { address: ADDRESS, syncSecret, credentials: CREDENTIALS };
   const { result: copy } = await attempt(async () =>
     pack
       ? restore(new MemoryStore(), pack, CREDENTIALS)
-      : (await cloneVault(new MemoryStore(), remoteOf(parcels), request)).vault,
+      : (await cloneVault(new MemoryStore(), remoteOf(uploads), request)).vault,
   );
   copy?.close();
-  if (parcels) await api.addRemote({ address: ADDRESS });
+  if (uploads) await api.addRemote({ address: ADDRESS });
   const { result, refusal } = await attempt(() => (pack ? api.merge({ pack }) : api.sync()));
   if (result) {
     await exercise(api);
-    if (parcels) await attempt(() => api.sync());
+    if (uploads) await attempt(() => api.sync());
     await attempt(() => api.rotate());
     // Whatever a vault takes in, it must be able to pass on.
     (await restore(new MemoryStore(), await api.backup(), CREDENTIALS)).close();
@@ -122,14 +122,14 @@ export async function prepare() {
     if (random.chance(0.6)) return { base, pack };
     const wrapped = (bytes, secret = keyring.syncSecret) => wrap("COFFERSY", secret, bytes);
     const oddHandover = () => Buffer.concat([handover.subarray(0, 8), mutateBody(random, handover.subarray(8))]);
-    const parcel = random.pick([
+    const upload = random.pick([
       () => wrapped(pack),
       () => wrapped(pack),
       () => wrapped(pack, earlierSecret),
       () => wrapped(oddHandover(), random.pick([earlierSecret, keyring.syncSecret])),
       () => mutateBytes(random, wrapped(ahead)),
     ])();
-    return { base, syncSecret, parcels: random.chance(0.3) ? [wrapped(base), parcel] : [parcel] };
+    return { base, syncSecret, uploads: random.chance(0.3) ? [wrapped(base), upload] : [upload] };
   }
 
   return { batch: 1, generate, open: () => ({ run }) };

@@ -4,8 +4,8 @@ import { join } from "node:path";
 import { createVaultApi } from "../../src/api/create-api.ts";
 import { hash } from "../../src/crypto/key.ts";
 import { inspectVault } from "../../src/host/local-vault.ts";
+import { withDamagedFile } from "../../src/host/sqlite/damaged-file.ts";
 import { SqliteStore } from "../../src/host/sqlite/store.ts";
-import { withWreck } from "../../src/host/sqlite/wreck.ts";
 import { MemoryStore } from "../../src/vault/memory-store.ts";
 import { copyInStore, restore } from "../../src/vault/packs/backup.ts";
 import { repair } from "../../src/vault/repair.ts";
@@ -61,8 +61,8 @@ export async function prepare({ scratch }) {
     writeFileSync(path, file);
     const openBefore = openFiles();
     await attempt(() => inspectVault(path));
-    const mend = (wreck) => repair(new MemoryStore(), wreck, CREDENTIALS, () => []);
-    await attempt(async () => (await withWreck(path, mend)).vault.close());
+    const mend = (damagedFile) => repair(new MemoryStore(), damagedFile, CREDENTIALS, () => []);
+    await attempt(async () => (await withDamagedFile(path, mend)).vault.close());
 
     const [inMemory, onDisk] = [new SqliteStore(file), new SqliteStore(path)];
     await attempt(async () => (await restore(new MemoryStore(), copyInStore(inMemory), CREDENTIALS)).close());

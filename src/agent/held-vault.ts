@@ -104,10 +104,10 @@ export class HeldVault {
     for (let next = 0, shards = 1; next < shards; ) {
       await nextTurn();
       if (this.#cold) return;
-      this.#parts.vault.read(({ shelf: { catalog } }) => {
-        shards = catalog.totals.shards;
+      this.#parts.vault.read(({ collection: { index } }) => {
+        shards = index.totals.shards;
         const end = Math.min(shards, next + SHARDS_PER_TURN);
-        for (; next < end; next++) for (const card of catalog.shard(next)) void card.foldedText;
+        for (; next < end; next++) for (const card of index.shard(next)) void card.foldedText;
       });
     }
     // The second search of an unchanged index prepares it for all later ones.

@@ -1,9 +1,9 @@
 import { randomId } from "../crypto/random.ts";
 import type { Remote } from "../sync/remote.ts";
 import type { Contents } from "../vault/contents.ts";
-import type { Shelf } from "../vault/entries/shelf.ts";
+import type { Collection } from "../vault/entries/collection.ts";
 import { CofferError } from "../vault/errors.ts";
-import { hiddenShelf } from "../vault/hidden/hidden-shelf.ts";
+import { hiddenCollection } from "../vault/hidden/hidden-collection.ts";
 import type { Space } from "../vault/hidden/space.ts";
 import type { Slot } from "../vault/keys/slot.ts";
 import type { Store } from "../vault/store.ts";
@@ -30,8 +30,8 @@ export interface ApiHost {
   openFolder?(path: string): Promise<Remote>;
 }
 
-/** The vault's own shelf, then those of the hidden spaces that a request may reach. */
-export type Shelves = [Shelf, ...Shelf[]];
+/** The vault's own collection, then those of the hidden spaces that a request may reach. */
+export type Collections = [Collection, ...Collection[]];
 
 /** What the handlers of requests share: an unlocked vault, and the hidden spaces opened in it. */
 export class Session {
@@ -44,18 +44,18 @@ export class Session {
     this.host = host;
   }
 
-  #shelves(contents: Contents, { hidden }: Scope): Shelves {
+  #collections(contents: Contents, { hidden }: Scope): Collections {
     const spaces = hidden === undefined ? [] : this.#hidden.get(hidden);
     if (!spaces) throw new CofferError("locked", "the hidden entries are locked again");
-    return [contents.shelf, ...spaces.map((space) => hiddenShelf(contents, space))];
+    return [contents.collection, ...spaces.map((space) => hiddenCollection(contents, space))];
   }
 
-  read<T>(scope: Scope, work: (shelves: Shelves, contents: Contents) => T): T {
-    return this.vault.read((contents) => work(this.#shelves(contents, scope), contents));
+  read<T>(scope: Scope, work: (collections: Collections, contents: Contents) => T): T {
+    return this.vault.read((contents) => work(this.#collections(contents, scope), contents));
   }
 
-  write<T>(scope: Scope, work: (shelves: Shelves, contents: Contents) => T): T {
-    return this.vault.write((contents) => work(this.#shelves(contents, scope), contents));
+  write<T>(scope: Scope, work: (collections: Collections, contents: Contents) => T): T {
+    return this.vault.write((contents) => work(this.#collections(contents, scope), contents));
   }
 
   /** Returns the token by which requests reach these spaces. */

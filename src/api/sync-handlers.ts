@@ -34,7 +34,7 @@ export function describeRemote(contents: Contents, remote: NamedRemote): RemoteI
     name: remote.name,
     kind: remote.address.kind,
     place: placeOf(remote.address),
-    unsent: ledger.files.length === 0 ? contents.shelf.catalog.totals.live : entriesAmong(names),
+    unsent: ledger.files.length === 0 ? contents.collection.index.totals.live : entriesAmong(names),
     pending: names.size > 0 || isOutdated(contents, ledger),
     exchanged: ledger.exchanged === undefined ? undefined : isoTime(ledger.exchanged),
   };

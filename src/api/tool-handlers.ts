@@ -1,8 +1,8 @@
 import { breachHash, isAuditedPassword } from "../passwords/audited.ts";
 import type { AuditedEntry } from "../passwords/health.ts";
 import { otpCode, readOtp, withCounter } from "../passwords/otp.ts";
-import { FLAGS } from "../vault/entries/card.ts";
 import { Change } from "../vault/entries/change.ts";
+import { FLAGS } from "../vault/entries/index-item.ts";
 import { findOne } from "../vault/entries/lookup.ts";
 import { FIELD } from "../vault/entries/parts.ts";
 import { writesOf } from "../vault/entries/state.ts";
@@ -11,7 +11,7 @@ import { type Entry, type Field, findNamed } from "../vault/entry.ts";
 import { CofferError } from "../vault/errors.ts";
 import { infoOf } from "../vault/overview.ts";
 import type { OnProgress } from "../vault/types.ts";
-import type { Session, Shelves } from "./session.ts";
+import type { Collections, Session } from "./session.ts";
 import type { OneTimeCode, ToolApi } from "./tool-api.ts";
 
 const LONGEST_TURN_MS = 100;
@@ -32,9 +32,9 @@ function otpField({ path, fields }: Entry, wanted: string | undefined): Field {
 }
 
 /** With `advance` this must run in a write, so that no two processes get the same counter. */
-function oneTimeCode(shelves: Shelves, request: Parameters<ToolApi["otp"]>[0], advance: boolean): OneTimeCode {
-  const found = findOne(shelves, request);
-  const entry = entryOf(found.entry.id, found.entry.state, found.shelf.hidden);
+function oneTimeCode(collections: Collections, request: Parameters<ToolApi["otp"]>[0], advance: boolean): OneTimeCode {
+  const found = findOne(collections, request);
+  const entry = entryOf(found.entry.id, found.entry.state, found.collection.hidden);
   const { id, path } = entry;
   const field = otpField(entry, request.field);
   const source = readOtp(field.value);
@@ -53,22 +53,22 @@ function oneTimeCode(shelves: Shelves, request: Parameters<ToolApi["otp"]>[0], a
   if (!advance) return { id, path, kind, counter };
   // This is no step for undo, which would hand out a used code again.
   const setFields = [{ id: field.id, value: withCounter(field.value, counter + 1) }];
-  new Change(shelves).apply({ op: "edit", id, edit: { setFields } });
+  new Change(collections).apply({ op: "edit", id, edit: { setFields } });
   return { id, path, kind, code: otpCode(source, now), counter };
 }
 
-function auditedEntries([shelf]: Shelves, total: number, onProgress?: OnProgress): AuditedEntry[] {
+function auditedEntries([collection]: Collections, total: number, onProgress?: OnProgress): AuditedEntry[] {
   const entries: AuditedEntry[] = [];
-  for (const entry of shelf.scan()) {
-    const card = shelf.cardOf(entry);
-    if (!card?.isLive || card.has(FLAGS.archived)) continue;
+  for (const entry of collection.scan()) {
+    const item = collection.indexItemOf(entry);
+    if (!item?.isLive || item.has(FLAGS.archived)) continue;
     const passwords = fieldsOf(entry.state)
       .filter(isAuditedPassword)
       .map(({ id, value }) => ({
         value,
-        changed: isoTime(writesOf(entry.state, FIELD + id)[0]?.time ?? card.updated),
+        changed: isoTime(writesOf(entry.state, FIELD + id)[0]?.time ?? item.updated),
       }));
-    const { id, path, username, urls, expires } = card.toSummary();
+    const { id, path, username, urls, expires } = item.toSummary();
     if (entries.push({ id, path, username, urls, expires, passwords }) % 1000 === 0) {
       onProgress?.({ stage: "Reading entries", done: entries.length, total });
     }
@@ -78,17 +78,17 @@ function auditedEntries([shelf]: Shelves, total: number, onProgress?: OnProgress
 
 export function toolHandlers(session: Session): ToolApi {
   const gather = (onProgress?: OnProgress) =>
-    session.read({}, (shelves, contents) => {
+    session.read({}, (collections, contents) => {
       const info = infoOf(contents, session.vault.slot);
-      return { info, entries: auditedEntries(shelves, info.entries, onProgress) };
+      return { info, entries: auditedEntries(collections, info.entries, onProgress) };
     });
 
   return {
     async otp(request) {
       // Codes that go by time need no write, so they work on read-only media.
-      const answer = session.read(request, (shelves) => oneTimeCode(shelves, request, false));
+      const answer = session.read(request, (collections) => oneTimeCode(collections, request, false));
       if (answer.kind !== "hotp" || !request.advance) return answer;
-      return session.write(request, (shelves) => oneTimeCode(shelves, request, true));
+      return session.write(request, (collections) => oneTimeCode(collections, request, true));
     },
 
     async passwordHashes(_request, onProgress) {

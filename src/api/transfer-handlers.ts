@@ -1,7 +1,7 @@
 import type { Imported } from "../formats/types.ts";
 import { addDrafts } from "../vault/entries/add.ts";
-import { usernameOf } from "../vault/entries/card.ts";
 import { draftOf, draftWithHistory } from "../vault/entries/drafts.ts";
+import { usernameOf } from "../vault/entries/index-item.ts";
 import { search } from "../vault/entries/query.ts";
 import { readSettings } from "../vault/entries/settings.ts";
 import type { Draft, ExportedEntry } from "../vault/entry.ts";
@@ -14,7 +14,7 @@ import type { OnProgress } from "../vault/types.ts";
 import { verify } from "../vault/verify.ts";
 import { checkPassphrase } from "./passphrase-rule.ts";
 import { checkAllowed } from "./permissions.ts";
-import type { Session, Shelves } from "./session.ts";
+import type { Collections, Session } from "./session.ts";
 import type { ImportReport, Placement, TransferApi } from "./transfer-api.ts";
 
 function under(into: string, draft: Draft): Draft {
@@ -23,16 +23,16 @@ function under(into: string, draft: Draft): Draft {
 }
 
 function collect(
-  shelves: Shelves,
+  collections: Collections,
   folder: string | undefined,
   history: boolean,
   onProgress?: OnProgress,
 ): ExportedEntry[] {
-  return shelves.flatMap((shelf) =>
-    search([shelf], { folder, state: "all" }).map((card, done, { length: total }) => {
+  return collections.flatMap((collection) =>
+    search([collection], { folder, state: "all" }).map((item, done, { length: total }) => {
       if (done % 1000 === 999) onProgress?.({ stage: "Reading entries", done, total });
-      const entry = shelf.open(card);
-      return history ? draftWithHistory(shelf, entry) : draftOf(shelf, entry.id, entry.state);
+      const entry = collection.open(item);
+      return history ? draftWithHistory(collection, entry) : draftOf(collection, entry.id, entry.state);
     }),
   );
 }
@@ -49,7 +49,7 @@ export function transferHandlers(session: Session): TransferApi {
     const into = request.into?.replace(/^\/+|\/+$/g, "");
     const drafts = into ? entries.map((draft) => under(into, draft)) : entries;
     if (dryRun) {
-      const report = vault.read(({ shelf }) => addDrafts(shelf, drafts, { onDuplicate, dryRun }));
+      const report = vault.read(({ collection }) => addDrafts(collection, drafts, { onDuplicate, dryRun }));
       const preview = drafts.map(({ folder = "", title, fields }) => ({
         path: joinPath(folder, title),
         username: usernameOf(fields),
@@ -58,7 +58,7 @@ export function transferHandlers(session: Session): TransferApi {
     }
     await host.beforeBulkChange?.("import", onProgress);
     return vault.write((contents) => {
-      const report = addDrafts(contents.shelf, drafts, { onDuplicate, dryRun }, onProgress);
+      const report = addDrafts(contents.collection, drafts, { onDuplicate, dryRun }, onProgress);
       const count = report.added + report.replaced;
       if (count > 0) contents.logEvent(`imported ${count} ${count === 1 ? "entry" : "entries"} (${source.format})`);
       return { ...source, ...report };
@@ -80,9 +80,9 @@ export function transferHandlers(session: Session): TransferApi {
       const { format, passphrase, folder, history = false, allowWeak } = request;
       const { exportFormat, writeExport } = await import("../formats/export.ts");
       if (!exportFormat(format).plaintext && passphrase !== undefined) await checkPassphrase(passphrase, allowWeak);
-      const { entries, warnings } = session.read(request, (shelves, contents) => {
-        checkAllowed(readSettings(contents.shelf), "allowExporting");
-        const { conflicted } = contents.shelf.catalog.totals;
+      const { entries, warnings } = session.read(request, (collections, contents) => {
+        checkAllowed(readSettings(contents.collection), "allowExporting");
+        const { conflicted } = contents.collection.index.totals;
         const left = [
           hasHidden(contents) &&
             (request.hidden
@@ -91,7 +91,7 @@ export function transferHandlers(session: Session): TransferApi {
           conflicted > 0 && !history && "Where an entry has a conflict, only the value in force was exported.",
         ];
         return {
-          entries: collect(shelves, folder, history, onProgress),
+          entries: collect(collections, folder, history, onProgress),
           warnings: left.filter((warning) => warning !== false),
         };
       });

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, realpathSync, renameSync, rmSync } from "nod
 import { basename, dirname, join, resolve } from "node:path";
 import { toHex, utf8 } from "../crypto/bytes.ts";
 import { hash } from "../crypto/key.ts";
-import type { Sighting, Witness } from "../vault/records/witness.ts";
+import type { RollbackMemory, SeenHead } from "../vault/records/rollback-memory.ts";
 import { places } from "./paths.ts";
 import { errorCode, makePrivateFolder, unlessSystemError, writePrivateFile } from "./system/private-file.ts";
 
@@ -77,17 +77,17 @@ export class DeviceNote<T> {
 const OTHER_VAULTS_KEPT = 16;
 
 /** Other vaults are remembered too, or putting one in this place for a moment would clear the way for an old copy. */
-type Sightings = Sighting & { others?: Sighting[] };
+type SeenHeads = SeenHead & { others?: SeenHead[] };
 
-export class FileWitness implements Witness {
-  readonly #note: DeviceNote<Sightings>;
+export class FileRollbackMemory implements RollbackMemory {
+  readonly #note: DeviceNote<SeenHeads>;
 
   constructor(vaultFile: string) {
     this.#note = new DeviceNote("seen", vaultFile);
   }
 
   /** The latest first. */
-  #all(): Sighting[] {
+  #all(): SeenHead[] {
     const note = this.#note.read();
     if (!note) return [];
     const { others, ...latest } = note;
@@ -95,16 +95,16 @@ export class FileWitness implements Witness {
   }
 
   /** Without an id: of whichever vault was here last. */
-  recall(vault?: string): Sighting | undefined {
+  recall(vault?: string): SeenHead | undefined {
     return this.#all().find((seen) => vault === undefined || seen.vault === vault);
   }
 
-  remember(sighting: Sighting): void {
+  remember(latest: SeenHead): void {
     const all = this.#all();
     // A faster process may have seen a later head meanwhile.
-    if (all.some(({ vault, counter }) => vault === sighting.vault && counter > sighting.counter)) return;
-    const others = all.filter(({ vault }) => vault !== sighting.vault).slice(0, OTHER_VAULTS_KEPT);
-    this.#note.write({ ...sighting, others });
+    if (all.some(({ vault, counter }) => vault === latest.vault && counter > latest.counter)) return;
+    const others = all.filter(({ vault }) => vault !== latest.vault).slice(0, OTHER_VAULTS_KEPT);
+    this.#note.write({ ...latest, others });
   }
 
   forget(): void {

@@ -4,11 +4,11 @@ import type { VaultApi } from "../api/vault-api.ts";
 import type { Cipher } from "../crypto/seal.ts";
 import { parseKeyring } from "../vault/keys/keyring.ts";
 import type { Costs } from "../vault/limits.ts";
-import { sightingOf } from "../vault/records/witness.ts";
+import { seenHeadOf } from "../vault/records/rollback-memory.ts";
 import type { Credentials, NewPassphrase } from "../vault/types.ts";
 import { Vault } from "../vault/vault.ts";
 import { apiHost } from "./api-host.ts";
-import { FileWitness } from "./device-memory.ts";
+import { FileRollbackMemory } from "./device-memory.ts";
 import { isPortable } from "./portable/files.ts";
 import { createPortableApi } from "./portable/vault.ts";
 import { identityOf } from "./sqlite/file.ts";
@@ -59,23 +59,24 @@ export async function unlockFile(file: string, credentials: Credentials, options
   const { acceptRollback, onWarning } = options;
   // Before the device looks for its notes, which takes long for a path that is none.
   identityOf(file);
-  const [store, witness] = [new SqliteStore(file), new FileWitness(file)];
+  const [store, rollbackMemory] = [new SqliteStore(file), new FileRollbackMemory(file)];
   const failures = new WrongPassphrases(file, "vault", onWarning);
-  const attempt = () => Vault.unlock(store, credentials, { witness: acceptRollback ? undefined : witness, onWarning });
-  const lastHere = witness.recall()?.vault;
+  const attempt = () =>
+    Vault.unlock(store, credentials, { rollbackMemory: acceptRollback ? undefined : rollbackMemory, onWarning });
+  const lastHere = rollbackMemory.recall()?.vault;
   try {
     const vault = await ("passphrase" in credentials ? failures.guard(attempt, (vault) => vault.close()) : attempt());
     if ("recoveryCode" in credentials) failures.reportAndClear();
     if (acceptRollback) {
-      const isAsSeen = witness.recall(vault.id)?.head === vault.read(({ head }) => head.id);
+      const isAsSeen = rollbackMemory.recall(vault.id)?.head === vault.read(({ head }) => head.id);
       if (!isAsSeen) (await import("./backups/new-file.ts")).noteNewFile(vault, file);
       // Only someone who can open the vault may make the device forget.
-      witness.forget();
-      vault.moveTo(store, witness);
+      rollbackMemory.forget();
+      vault.moveTo(store, rollbackMemory);
     }
     if (lastHere !== undefined && lastHere !== vault.id) {
       onWarning?.(`${file} is not the vault that was last opened in this place`);
-      vault.read(({ keyring, head }) => witness.remember(sightingOf(keyring, head)));
+      vault.read(({ keyring, head }) => rollbackMemory.remember(seenHeadOf(keyring, head)));
     }
     if (isExposed(file)) onWarning?.(`other users have access to ${file}; "chmod 600" makes it yours alone`);
     return vault;

@@ -2,14 +2,14 @@
 import { dirname } from "node:path";
 import { CofferError } from "../vault/errors.ts";
 import { BackupFiles } from "./backups/files.ts";
-import { FileWitness, forgetPlace, movePlace, placeId } from "./device-memory.ts";
+import { FileRollbackMemory, forgetPlace, movePlace, placeId } from "./device-memory.ts";
 import { isPortable } from "./portable/files.ts";
 import { makePrivateFolder } from "./system/private-file.ts";
 import { removeVaultFile, renameVaultFile } from "./vault-files.ts";
 
 /** Not those of a vault that was in this place before it. */
 function backupsOf(file: string) {
-  return new BackupFiles(file).own(new FileWitness(file).recall()?.vault);
+  return new BackupFiles(file).own(new FileRollbackMemory(file).recall()?.vault);
 }
 
 export function moveVault(from: string, to: string): void {

@@ -5,7 +5,7 @@ import { CofferError, hasCode } from "../vault/errors.ts";
 import type { Store } from "../vault/store.ts";
 import type { Vault } from "../vault/vault.ts";
 import { noteNewFile } from "./backups/new-file.ts";
-import { FileWitness, realPlace } from "./device-memory.ts";
+import { FileRollbackMemory, realPlace } from "./device-memory.ts";
 import { SqliteStore } from "./sqlite/store.ts";
 import { errorCode, flushFolder, makePrivateFolder, temporaryName } from "./system/private-file.ts";
 
@@ -70,16 +70,16 @@ export async function placeVault<T extends { vault: Vault }>(
     built = await build(store);
     const id = built.vault.keyring.header.vault;
     store.close();
-    const witness = new FileWitness(file);
-    witness.forget();
+    const rollbackMemory = new FileRollbackMemory(file);
+    rollbackMemory.forget();
     if (keepOld && existsSync(file)) moveOverOld(temporary, file, (bytes) => keepOld(bytes, id));
     else {
       if (!existsSync(file)) rmSync(`${file}-journal`, { force: true });
       moveToFreePlace(temporary, file);
     }
     flushFolder(dirname(file));
-    witness.forget();
-    built.vault.moveTo(new SqliteStore(file), witness);
+    rollbackMemory.forget();
+    built.vault.moveTo(new SqliteStore(file), rollbackMemory);
     noteNewFile(built.vault, file);
     return built;
   } catch (error) {

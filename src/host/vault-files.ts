@@ -1,7 +1,7 @@
 // Vault files as files: finding, renaming and removing them needs no passphrase.
 import { existsSync, readdirSync, renameSync, rmSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { FileWitness } from "./device-memory.ts";
+import { FileRollbackMemory } from "./device-memory.ts";
 import { hasVaultMark } from "./sqlite/file.ts";
 import { flushFolder } from "./system/private-file.ts";
 
@@ -37,8 +37,8 @@ export function renameVaultFile(from: string, to: string): void {
   }
   renameSync(from, to);
   flushFolder(dirname(to));
-  const seen = new FileWitness(from).recall();
-  if (seen) new FileWitness(to).remember(seen);
+  const seen = new FileRollbackMemory(from).recall();
+  if (seen) new FileRollbackMemory(to).remember(seen);
 }
 
 export function removeVaultFile(file: string): void {

@@ -7,9 +7,9 @@ import { foreignCopy, type Reconciliation, reconcile } from "../vault/keys/recon
 import { Pack } from "../vault/packs/pack.ts";
 import type { OnProgress } from "../vault/types.ts";
 import type { Vault } from "../vault/vault.ts";
-import { type Handover, secretIn, unwrapParcel } from "./parcel.ts";
 import type { RemoteFile } from "./remote.ts";
 import type { SyncChoices, SyncReport } from "./report.ts";
+import { type Handover, secretIn, unwrapFile } from "./wrapping.ts";
 
 export interface Arrival {
   file: RemoteFile;
@@ -36,7 +36,7 @@ export function unwrapArrival(arrival: Arrival, secrets: Map<string, Key>): void
   for (const [id, secret] of secrets) {
     if (!arrival.wrapped || arrival.fault) return;
     try {
-      arrival.content = unwrapParcel(secret, arrival.wrapped);
+      arrival.content = unwrapFile(secret, arrival.wrapped);
       if (arrival.content) Object.assign(arrival, { wrapped: undefined, secret: id });
     } catch (error) {
       arrival.secret = id;

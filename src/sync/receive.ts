@@ -62,7 +62,7 @@ export function receive(
   report: SyncReport,
 ): Leftovers {
   const leftovers: Leftovers = { held: [], needless: [] };
-  const lateEdits = () => vault.read(({ shelf }) => shelf.catalog.unlisted);
+  const lateEdits = () => vault.read(({ collection }) => collection.index.unlisted);
   const lateBefore = lateEdits();
   // Full packs first: they say which of the others are needless.
   const rank = ({ content }: Arrival) => (content instanceof Pack && content.keyring ? 0 : 1);

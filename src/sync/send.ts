@@ -18,9 +18,9 @@ import {
   unsentNames,
   updateLedger,
 } from "./ledger.ts";
-import { type Parcel, wrapHandovers, wrapPack } from "./parcel.ts";
 import type { Remote } from "./remote.ts";
 import type { SyncReport } from "./report.ts";
+import { type WrappedFile, wrapHandovers, wrapPack } from "./wrapping.ts";
 
 const FEW_FILES = 100;
 const TOO_MANY_FILES = 1000;
@@ -44,7 +44,7 @@ function isCluttered({ files }: Ledger): boolean {
 }
 
 function prepare(contents: Contents, named: NamedRemote, { refill, gone, wants, onProgress }: Sending) {
-  const { keyring, shelf, records } = contents;
+  const { keyring, collection, records } = contents;
   const ledger = ledgerOf(contents, named);
   const isGone = (file: KnownFile) => gone.some(({ name }) => name === file.name);
   const listed = ledger.files.filter((file) => !isGone(file));
@@ -64,21 +64,22 @@ function prepare(contents: Contents, named: NamedRemote, { refill, gone, wants, 
   const links = { follows, replaces, wants };
   let pack: Uint8Array | undefined;
   if (full) pack = fullPack(contents, links, onProgress);
-  else if (names.size > 0 || wants.length > 0) pack = writePack(keyring, "partial", sharedByName(shelf, names), links);
+  else if (names.size > 0 || wants.length > 0)
+    pack = writePack(keyring, "partial", sharedByName(collection, names), links);
 
-  const describe = (parcel: Parcel, kind: KnownFile["kind"]) => {
-    const { id, bytes } = parcel;
+  const describe = (upload: WrappedFile, kind: KnownFile["kind"]) => {
+    const { id, bytes } = upload;
     const file = { name: id, size: bytes.length, id, kind, key: keyring.id, erasures: records.meta.erasures ?? 0 };
     return { bytes, file: { ...file, follows: kind === "partial" ? follows : [] } };
   };
   const handovers = full || !listed.some(({ kind }) => kind === "handover") ? wrapHandovers(keyring) : [];
-  const parcels = [
+  const uploads = [
     ...(pack ? [describe(wrapPack(keyring, pack), full ? "full" : "partial")] : []),
-    ...handovers.map((parcel) => describe(parcel, "handover")),
+    ...handovers.map((upload) => describe(upload, "handover")),
   ];
   const cursor = records.meta.journal ?? 0;
-  const idle = parcels.length === 0 && cursor === ledger.cursor && listed.length === ledger.files.length;
-  return { full, parcels, replaces, cursor, idle, entries: entriesAmong(names), superseded: full ? listed : [] };
+  const idle = uploads.length === 0 && cursor === ledger.cursor && listed.length === ledger.files.length;
+  return { full, uploads, replaces, cursor, idle, entries: entriesAmong(names), superseded: full ? listed : [] };
 }
 
 /** Returns the files that a new full pack has made needless. */
@@ -89,11 +90,11 @@ export async function send(
   sending: Sending,
   report: SyncReport,
 ): Promise<KnownFile[]> {
-  const { full, parcels, replaces, cursor, idle, entries, superseded } = vault.read((contents) =>
+  const { full, uploads, replaces, cursor, idle, entries, superseded } = vault.read((contents) =>
     prepare(contents, named, sending),
   );
   if (idle) return [];
-  for (const { file, bytes } of parcels) {
+  for (const { file, bytes } of uploads) {
     await remote.put(file.name, bytes);
     // Other packs will be deleted on the strength of this one.
     if (file.kind === "full" && !sameBytes((await remote.get(file.name)) ?? new Uint8Array(0), bytes)) {
@@ -107,7 +108,7 @@ export async function send(
   vault.write((contents) =>
     updateLedger(contents, named, (ledger) => {
       ledger.files = ledger.files.filter((file) => !sending.gone.some(({ name }) => name === file.name));
-      for (const { file } of parcels) noteFile(ledger, file, replaces);
+      for (const { file } of uploads) noteFile(ledger, file, replaces);
       ledger.cursor = Math.max(ledger.cursor, cursor);
       if (full) ledger.refill = false;
       for (const lack of ledger.lacking) lack.asked ||= sending.wants.includes(lack.id);

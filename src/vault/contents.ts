@@ -1,7 +1,7 @@
 import { randomId } from "../crypto/random.ts";
 import { encodeJson } from "./encoding.ts";
-import type { CatalogCache } from "./entries/catalog.ts";
-import { Shelf } from "./entries/shelf.ts";
+import { Collection } from "./entries/collection.ts";
+import type { IndexCache } from "./entries/entry-index.ts";
 import type { Keyring } from "./keys/keyring.ts";
 import type { Head } from "./records/head.ts";
 import { putJson } from "./records/records.ts";
@@ -27,7 +27,7 @@ export class Contents {
   /** As it was when the transaction began. */
   readonly head: Head;
   readonly records: SealedRecords;
-  readonly shelf: Shelf;
+  readonly collection: Collection;
   readonly warn: ((message: string) => void) | undefined;
   /** Set while merging from a remote. */
   origin: string | undefined;
@@ -38,14 +38,14 @@ export class Contents {
     keyring: Keyring,
     head: Head,
     records: SealedRecords,
-    cache: CatalogCache,
+    cache: IndexCache,
     warn?: (message: string) => void,
   ) {
     this.keyring = keyring;
     this.head = head;
     this.records = records;
     this.warn = warn;
-    this.shelf = new Shelf(records, {
+    this.collection = new Collection(records, {
       hidden: false,
       cache,
       warn,
@@ -88,7 +88,7 @@ export class Contents {
   /** Writes out what was gathered in memory. */
   finish(): void {
     const { records } = this;
-    this.shelf.catalog.save();
+    this.collection.index.save();
     if (records.meta.journal === undefined || this.#news.size === 0) return;
     const page: JournalPage = { origin: this.origin, names: [...this.#news] };
     putJson(records, `journal/${++records.meta.journal}`, page);

@@ -1,8 +1,8 @@
 // What a vault says about itself: its figures and its log.
 import type { Contents, VaultEvent } from "./contents.ts";
 import { decodeJson } from "./encoding.ts";
-import { FLAGS } from "./entries/card.ts";
-import type { Shelf } from "./entries/shelf.ts";
+import type { Collection } from "./entries/collection.ts";
+import { FLAGS } from "./entries/index-item.ts";
 import { describeStep, stepsOf } from "./entries/versions.ts";
 import { isoTime } from "./entries/view.ts";
 import { hasHidden } from "./hidden/space.ts";
@@ -10,7 +10,7 @@ import type { LogLine, VaultInfo } from "./types.ts";
 
 export function infoOf(contents: Contents, currentSlot: string): VaultInfo {
   const { header, secrets } = contents.keyring;
-  const { live, trashed, conflicted } = contents.shelf.catalog.totals;
+  const { live, trashed, conflicted } = contents.collection.index.totals;
   const founding = secrets.generations.find(({ parents }) => parents.length === 0);
   return {
     id: header.vault,
@@ -30,24 +30,28 @@ export function infoOf(contents: Contents, currentSlot: string): VaultInfo {
   };
 }
 
-function recentChanges(shelf: Shelf, limit: number): LogLine[] {
+function recentChanges(collection: Collection, limit: number): LogLine[] {
   // The newest lines can only come from the entries that changed last.
-  const cards = shelf.catalog.all().filter((card) => !card.has(FLAGS.unlisted));
-  return cards
+  const items = collection.index.all().filter((item) => !item.has(FLAGS.unlisted));
+  return items
     .sort((a, b) => b.updated - a.updated)
     .slice(0, limit)
-    .flatMap((card) =>
-      stepsOf(shelf.history(shelf.open(card))).map((step) => ({ ...describeStep(step), id: card.id, path: card.path })),
+    .flatMap((item) =>
+      stepsOf(collection.history(collection.open(item))).map((step) => ({
+        ...describeStep(step),
+        id: item.id,
+        path: item.path,
+      })),
     );
 }
 
 /** The newest lines first. Changes come from the revisions, so hiding or purging an entry takes its lines too. */
-export function logOf({ records }: Contents, shelves: Shelf[], limit: number): LogLine[] {
+export function logOf({ records }: Contents, collections: Collection[], limit: number): LogLine[] {
   const events = Array.from(records.group("event/"), ({ body }): LogLine => {
     const { time, action } = decodeJson<VaultEvent>("an event", body);
     return { time: isoTime(time), action };
   });
-  const lines = [...events, ...shelves.flatMap((shelf) => recentChanges(shelf, limit))];
+  const lines = [...events, ...collections.flatMap((collection) => recentChanges(collection, limit))];
   return lines
     .sort((a, b) => Date.parse(a.time) - Date.parse(b.time))
     .reverse()

@@ -3,7 +3,7 @@ import { cryptoReady, type Key } from "../crypto/key.ts";
 import { randomId } from "../crypto/random.ts";
 import { Contents } from "./contents.ts";
 import { damaged } from "./encoding.ts";
-import { CatalogCache } from "./entries/catalog.ts";
+import { IndexCache } from "./entries/entry-index.ts";
 import { CofferError } from "./errors.ts";
 import { type BoxLabel, unboxKey } from "./keys/key-box.ts";
 import { Keyring } from "./keys/keyring.ts";
@@ -11,13 +11,13 @@ import type { WayIn } from "./keys/slot.ts";
 import { unlockKeyring } from "./keys/unlock.ts";
 import { RecordCodec } from "./records/codec.ts";
 import { checkKeyringHash, type Head, openHead, sealHead } from "./records/head.ts";
+import { checkNotRolledBack, type RollbackMemory, type SeenHead, seenHeadOf } from "./records/rollback-memory.ts";
 import { SealedRecords } from "./records/sealed-records.ts";
-import { checkNotRolledBack, type Sighting, sightingOf, type Witness } from "./records/witness.ts";
 import type { Store } from "./store.ts";
 import type { Credentials, OnProgress } from "./types.ts";
 
 export interface VaultOptions {
-  witness?: Witness;
+  rollbackMemory?: RollbackMemory;
   onWarning?(message: string): void;
 }
 
@@ -47,7 +47,7 @@ export class Vault {
   #closed = false;
   /** The tree as far as it has been read, kept while the head stays the same. */
   #current: { head: Head; records: SealedRecords } | undefined;
-  #catalog = new CatalogCache();
+  #index = new IndexCache();
 
   private constructor(store: Store, keyring: Keyring, wayIn: WayIn, options: VaultOptions) {
     this.#store = store;
@@ -87,9 +87,9 @@ export class Vault {
   }
 
   /** Carries on with the same vault in another place, and with what the device remembers there. */
-  moveTo(store: Store, witness: Witness): void {
+  moveTo(store: Store, rollbackMemory: RollbackMemory): void {
     this.#store = store;
-    this.#options = { ...this.#options, witness };
+    this.#options = { ...this.#options, rollbackMemory };
     this.forgetCaches();
     this.read(() => undefined);
   }
@@ -125,11 +125,11 @@ export class Vault {
   /** Drops all that was read earlier, so that the next transaction takes everything from the store. */
   forgetCaches(): void {
     this.#current = undefined;
-    this.#catalog = new CatalogCache();
+    this.#index = new IndexCache();
   }
 
   /** Checks the store's keyring and head against each other and against what was last seen. */
-  #begin(seen: Sighting | undefined): { head: Head; records: SealedRecords } {
+  #begin(seen: SeenHead | undefined): { head: Head; records: SealedRecords } {
     const bytes = this.#store.getHeader("keyring") ?? new Uint8Array(0);
     const stored = checkKeyringHash(this.#store.getHeader("head"), bytes);
     const keyring = sameBytes(bytes, this.#keyring.bytes) ? this.#keyring : this.openKeyring(bytes);
@@ -139,7 +139,7 @@ export class Vault {
     if (keyring !== this.#keyring || head.id !== this.#current?.head.id) {
       this.#adopt(keyring);
       this.#current = { head, records: new SealedRecords(this.#store, codecFor(keyring), head.meta, head.root) };
-      this.#catalog.all = undefined;
+      this.#index.all = undefined;
     }
     return this.#current;
   }
@@ -161,7 +161,7 @@ export class Vault {
     if (this.#closed) throw new CofferError("locked", "the vault is locked");
     // Recalled before the file is read and remembered after it is written, so a concurrent writer can only
     // make the file look newer than expected, never older.
-    const seen = this.#options.witness?.recall(this.id);
+    const seen = this.#options.rollbackMemory?.recall(this.id);
     let result: T;
     try {
       result = this.#store[mode](() => {
@@ -178,13 +178,13 @@ export class Vault {
       this.#wayIn = rekeying.wayIn;
     }
     const head = this.#current?.head;
-    if (head && head.id !== seen?.head) this.#options.witness?.remember(sightingOf(this.#keyring, head));
+    if (head && head.id !== seen?.head) this.#options.rollbackMemory?.remember(seenHeadOf(this.#keyring, head));
     return result;
   }
 
   read<T>(work: (contents: Contents) => T): T {
     return this.#transaction("read", (head, records) =>
-      work(new Contents(this.#keyring, head, records, this.#catalog, this.#options.onWarning)),
+      work(new Contents(this.#keyring, head, records, this.#index, this.#options.onWarning)),
     );
   }
 
@@ -200,7 +200,7 @@ export class Vault {
       const keyring = rekeying?.keyring ?? this.#keyring;
       const records = rekeying ? current.reseal(codecFor(keyring), rekeying.onProgress) : current;
       if (rekeying) this.#store.putHeader("keyring", keyring.bytes);
-      const contents = new Contents(keyring, head, records, this.#catalog, this.#options.onWarning);
+      const contents = new Contents(keyring, head, records, this.#index, this.#options.onWarning);
       const result = work(contents);
       contents.finish();
       erased ||= contents.hasErased;

@@ -1,8 +1,8 @@
 import type { Contents } from "./contents.ts";
 import { damaged } from "./encoding.ts";
 import { readBlob } from "./entries/blobs.ts";
-import type { Card } from "./entries/card.ts";
-import { type Loaded, loadedFrom, type Shelf } from "./entries/shelf.ts";
+import { type Collection, type Loaded, loadedFrom } from "./entries/collection.ts";
+import type { IndexItem } from "./entries/index-item.ts";
 import { fold } from "./entries/state.ts";
 import { attachmentsOf } from "./entries/view.ts";
 import { hasCode } from "./errors.ts";
@@ -18,15 +18,15 @@ function canonical(value: unknown): string {
   return JSON.stringify(value, inOrder);
 }
 
-function checkEntry(shelf: Shelf, entry: Loaded): void {
-  if (!entry.record.only && canonical(fold(shelf.history(entry))) !== canonical(entry.state)) {
+function checkEntry(collection: Collection, entry: Loaded): void {
+  if (!entry.record.only && canonical(fold(collection.history(entry))) !== canonical(entry.state)) {
     throw damaged("its present state", "does not follow from its revisions");
   }
-  for (const attachment of attachmentsOf(entry.state)) readBlob(shelf.records, entry.id, attachment);
+  for (const attachment of attachmentsOf(entry.state)) readBlob(collection.records, entry.id, attachment);
 }
 
 function inspect(contents: Contents, onProgress?: OnProgress): VerifyReport {
-  const { shelf, records, head } = contents;
+  const { collection, records, head } = contents;
   const named: Problem[] = [];
   const attempt = (subject: () => string, check: () => void): boolean => {
     try {
@@ -43,12 +43,12 @@ function inspect(contents: Contents, onProgress?: OnProgress): VerifyReport {
     () => contents.keyring.syncSecret,
   );
 
-  const { catalog } = shelf;
-  const cards = new Map<string, Card>();
+  const { index } = collection;
+  const items = new Map<string, IndexItem>();
   const lostShards = new Set<number>();
-  for (let number = 0; number < catalog.totals.shards; number++) {
+  for (let number = 0; number < index.totals.shards; number++) {
     const read = () => {
-      for (const card of catalog.shard(number)) cards.set(card.id, card);
+      for (const item of index.shard(number)) items.set(item.id, item);
     };
     if (!attempt(() => "the index", read)) lostShards.add(number);
   }
@@ -58,24 +58,24 @@ function inspect(contents: Contents, onProgress?: OnProgress): VerifyReport {
     if (++done % 2000 === 0) onProgress?.({ stage: "Checking", done, total });
     if (!record.name.startsWith("entry/")) return;
     const entry = loadedFrom(record);
-    const [card, listed] = [shelf.cardOf(entry), cards.get(entry.id)];
-    cards.delete(entry.id);
+    const [item, listed] = [collection.indexItemOf(entry), items.get(entry.id)];
+    items.delete(entry.id);
     attempt(
-      () => card?.path || `entry ${shortId(entry.id)}`,
+      () => item?.path || `entry ${shortId(entry.id)}`,
       () => {
-        checkEntry(shelf, entry);
-        if (card && lostShards.has(catalog.shardOf(card))) return;
-        if (JSON.stringify(card?.row) !== JSON.stringify(listed?.row))
+        checkEntry(collection, entry);
+        if (item && lostShards.has(index.shardOf(item))) return;
+        if (JSON.stringify(item?.row) !== JSON.stringify(listed?.row))
           throw damaged("the index", "does not agree with it");
       },
     );
   });
   // These are listed, and no sound record was met for them.
-  for (const card of cards.values()) {
+  for (const item of items.values()) {
     const check = () => {
-      if (!shelf.load(card.id).state) throw damaged("its record", "is missing");
+      if (!collection.load(item.id).state) throw damaged("its record", "is missing");
     };
-    attempt(() => card.path || `entry ${shortId(card.id)}`, check);
+    attempt(() => item.path || `entry ${shortId(item.id)}`, check);
   }
 
   const mentioned = new Set(named.flatMap(({ fault }) => fault.match(/record [0-9a-f]{16}/) ?? []));
@@ -84,7 +84,7 @@ function inspect(contents: Contents, onProgress?: OnProgress): VerifyReport {
     ...named,
     ...unnamed.filter(({ subject }) => !mentioned.has(subject.slice(subject.indexOf("record")))),
   ];
-  return { entries: catalog.totals.live, records: done, problems };
+  return { entries: index.totals.live, records: done, problems };
 }
 
 /** Reads every record from the store, and checks that the index and each cached state follow from the revisions. */

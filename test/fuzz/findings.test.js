@@ -8,7 +8,7 @@ import { CREDENTIALS, HIDDEN, sampleDevice, saveAsFile } from "../../fuzz/sample
 import { CHANNEL_PATH } from "../../src/api/serve-channel.ts";
 import { apiHost } from "../../src/host/api-host.ts";
 import { inspectVault, unlockFile } from "../../src/host/local-vault.ts";
-import { withWreck } from "../../src/host/sqlite/wreck.ts";
+import { withDamagedFile } from "../../src/host/sqlite/damaged-file.ts";
 import { Space } from "../../src/vault/hidden/space.ts";
 import { Keyring } from "../../src/vault/keys/keyring.ts";
 import { MemoryStore } from "../../src/vault/memory-store.ts";
@@ -34,7 +34,8 @@ describe("repair", () => {
     const file = home.path(name);
     await saveAsFile(sample, file);
     damage(file);
-    return (await withWreck(file, (wreck) => repair(new MemoryStore(), wreck, CREDENTIALS, () => []))).report;
+    return (await withDamagedFile(file, (damagedFile) => repair(new MemoryStore(), damagedFile, CREDENTIALS, () => [])))
+      .report;
   }
   const run = (sql) => (file) => new Sqlite(file).exec(sql).close();
 

@@ -44,8 +44,8 @@ test("a vault too damaged to take newer keys sends nothing under the old ones", 
 
 test("an edit made during the first upload after a repair is sent by the next", async () => {
   const store = new MemoryStore();
-  const wreck = { keyring: b.store.getHeader("keyring"), rows: b.store.scan() };
-  const repaired = new Device((await repair(store, wreck, credentials, () => [])).vault, store, b.host);
+  const damagedFile = { keyring: b.store.getHeader("keyring"), rows: b.store.scan() };
+  const repaired = new Device((await repair(store, damagedFile, credentials, () => [])).vault, store, b.host);
   remote.files.clear();
   remote.put = async (name, bytes) => {
     delete remote.put;

@@ -171,7 +171,7 @@ describe("entries", () => {
     await a.set("work/site", "edited");
     await a.api.rotate();
     await meet();
-    const { revisions } = b.vault.read(({ shelf }) => shelf.history(shelf.load(id)));
+    const { revisions } = b.vault.read(({ collection }) => collection.history(collection.load(id)));
     expect(revisions.at(-2)).toEqual(revision);
     expect(revisions.at(-1).changes[part]).toEqual({ name: "password", type: "future", value: "edited", hint: "h" });
   });

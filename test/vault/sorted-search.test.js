@@ -3,7 +3,7 @@ import { Device } from "../support/memory-vault.js";
 
 const WORDS = ["bank", "Bänk", "mail", "my mail", "a", "ban", "Ørsted", "x/y"];
 
-test("a search gives the same answer whether or not the cards have been sorted and laid out before", async () => {
+test("a search gives the same answer whether or not the items have been sorted and laid out before", async () => {
   const device = await Device.create();
   const word = (number) => WORDS[number % WORDS.length];
   const operations = Array.from({ length: 70 }, (_, number) => ({
@@ -103,7 +103,7 @@ test("a search that is repeated sees every change since", async () => {
   await device.mergeFrom(other);
   expect(await found()).toEqual(["Band", "Mail"]);
 
-  const passphrase = "a door behind the shelf";
+  const passphrase = "a door behind the collection";
   await device.api.hide({ path: "Band", passphrase, allowWeak: true });
   expect(await found()).toEqual(["Mail"]);
   const { token } = await device.api.openHidden({ passphrase });

@@ -122,7 +122,7 @@ test("merging one edit reads as few rows after 60 others as after none", async (
   for (let version = 0; version < 60; version++) await device.set("site", `version ${version}`);
   const other = await device.copy();
   await other.set("site", "newest");
-  const history = other.vault.read(({ shelf }) => shelf.history(shelf.load(id)));
+  const history = other.vault.read(({ collection }) => collection.history(collection.load(id)));
   const get = vi.spyOn(device.store, "get");
   device.vault.write((contents) =>
     absorb(contents, [historyFrame(id, { ...history, revisions: history.revisions.slice(-1) })]),

@@ -22,12 +22,12 @@ export default command({
     const { credentialsFor, fromCopy, readCopy } = await import("../copies/copies.ts");
     const { isVault } = await import("../../host/vault-files.ts");
     const { restoreToFile } = await import("../../host/backups/restoring.ts");
-    const { FileWitness } = await import("../../host/device-memory.ts");
+    const { FileRollbackMemory } = await import("../../host/device-memory.ts");
     const { name, file } = await namedVault(context);
     const bytes = await readCopy(source);
     const replace = existsSync(file);
     // A vault that was overwritten with rubbish is known only by having been seen there.
-    if (replace && (!statSync(file).isFile() || !(isVault(file) || new FileWitness(file).recall()))) {
+    if (replace && (!statSync(file).isFile() || !(isVault(file) || new FileRollbackMemory(file).recall()))) {
       throw new CofferError("exists", `${file} is not a Coffer vault, and will not be overwritten`);
     }
     if (replace && !context.globals.yes && !context.terminal.available) {
@@ -40,7 +40,7 @@ export default command({
     await lockVault(context, file);
 
     const { vault, setAside } = await fromCopy(source, () => restoreToFile(file, bytes, credentials, { replace }));
-    const entries = vault.read(({ shelf }) => shelf.catalog.totals.live);
+    const entries = vault.read(({ collection }) => collection.index.totals.live);
     vault.close();
     context.out.note(`Restored ${count(entries, "entry")} as the vault ${name}, in ${file}.`);
     if (setAside) context.out.note(`The vault that it replaced is kept as ${setAside}`);

@@ -19,7 +19,7 @@ import { causeOf, errorCode, flushFolder, removeAbandoned, unlessSystemError } f
 import { type BackupFile, BackupFiles, type BackupReason } from "./files.ts";
 
 function isEmpty(contents: Contents): boolean {
-  const { live, trashed } = contents.shelf.catalog.totals;
+  const { live, trashed } = contents.collection.index.totals;
   return live + trashed === 0 && !hasHidden(contents);
 }
 

@@ -1,7 +1,7 @@
 // Where automatic backups lie and what they are called. Nothing here needs a key.
 import { readdirSync, renameSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { DeviceNote, FileWitness, placeId } from "../device-memory.ts";
+import { DeviceNote, FileRollbackMemory, placeId } from "../device-memory.ts";
 import { places } from "../paths.ts";
 import { isPortable } from "../portable/files.ts";
 import { makePrivateFolder, unlessSystemError, writePrivateFile } from "../system/private-file.ts";
@@ -120,7 +120,7 @@ export class BackupFiles {
   /** Whether a change that this device has seen is in no backup, and the last backup is a day old. */
   isDailyDue(vault: string): boolean {
     const last = this.lastBackup(vault);
-    const seen = new FileWitness(this.#vaultFile).recall();
+    const seen = new FileRollbackMemory(this.#vaultFile).recall();
     if (last === undefined) return true;
     // One from the future was made under a wrong clock, and must not hold up the next for years.
     return Math.abs(Date.now() - Date.parse(last)) >= DAY_MS && seen?.head !== this.note(vault).version;

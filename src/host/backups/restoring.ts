@@ -10,13 +10,13 @@ import type { Store } from "../../vault/store.ts";
 import type { Credentials, OnProgress, VerifyReport } from "../../vault/types.ts";
 import type { Vault } from "../../vault/vault.ts";
 import { verify } from "../../vault/verify.ts";
-import { FileWitness } from "../device-memory.ts";
+import { FileRollbackMemory } from "../device-memory.ts";
 import { inspectVault } from "../local-vault.ts";
 import { placeVault } from "../place-vault.ts";
 import { isPortable, portablePack } from "../portable/files.ts";
+import { withDamagedFile } from "../sqlite/damaged-file.ts";
 import { isSqlite } from "../sqlite/file.ts";
 import { SqliteStore } from "../sqlite/store.ts";
-import { withWreck } from "../sqlite/wreck.ts";
 import { unlessSystemError } from "../system/private-file.ts";
 import { WrongPassphrases } from "../wrong-passphrases.ts";
 import { BackupFiles } from "./files.ts";
@@ -51,7 +51,7 @@ export function vaultIdAt(file: string): string | undefined {
     return inspectVault(file).id;
   } catch (error) {
     if (!(error instanceof CofferError)) throw error;
-    return new FileWitness(file).recall()?.vault;
+    return new FileRollbackMemory(file).recall()?.vault;
   }
 }
 
@@ -117,8 +117,8 @@ export async function repairFile(file: string, credentials: Credentials, packs: 
   const before = changedAt();
   let setAside = "";
   const attempt = async (store: Store) => {
-    const repaired = await withWreck(file, (wreck) =>
-      repair(store, wreck, credentials, backups, new FileWitness(file)),
+    const repaired = await withDamagedFile(file, (damagedFile) =>
+      repair(store, damagedFile, credentials, backups, new FileRollbackMemory(file)),
     );
     repaired.vault.write(renewRemotes);
     return repaired;

@@ -5,15 +5,15 @@ import { groupBy } from "../grouping.ts";
 import { foldPath, joinPath } from "../path.ts";
 import type { AddReport, OnDuplicate, OnProgress } from "../types.ts";
 import { contentHash } from "./blobs.ts";
-import { type Card, urlsOf, usernameOf } from "./card.ts";
 import { Change } from "./change.ts";
+import type { Collection } from "./collection.ts";
 import { editorFor } from "./drafts.ts";
 import { Editor } from "./editor.ts";
-import type { Shelf } from "./shelf.ts";
+import { type IndexItem, urlsOf, usernameOf } from "./index-item.ts";
 import { attachmentsOf, entryOf, fieldsOf } from "./view.ts";
 
-/** For each draft that the vault knows already: the card, and whether its values are the same. */
-type Twins = Map<Draft, { card: Card; same: boolean }>;
+/** For each draft that the vault knows already: the item, and whether its values are the same. */
+type Twins = Map<Draft, { item: IndexItem; same: boolean }>;
 
 const pathOf = (draft: Draft) => joinPath(draft.folder ?? "", draft.title);
 
@@ -32,39 +32,39 @@ function takeFirst<T>(items: T[] = [], fits: (item: T) => boolean): T | undefine
 }
 
 /** Each entry answers for one draft at most, so a row that a file repeats is kept as often as it occurs. */
-function pairAtPath(shelf: Shelf, drafts: Draft[], cards: Card[], twins: Twins): void {
-  const byValues = groupBy(cards, (card) => {
-    const { state } = shelf.open(card);
+function pairAtPath(collection: Collection, drafts: Draft[], items: IndexItem[], twins: Twins): void {
+  const byValues = groupBy(items, (item) => {
+    const { state } = collection.open(item);
     return signature(fieldsOf(state), attachmentsOf(state));
   });
   for (const draft of drafts) {
     const attachments = (draft.attachments ?? []).map(({ name, bytes }) => ({ name, hash: contentHash(bytes) }));
     // Tags that were given since an earlier import do not make it another entry.
-    const card = takeFirst(byValues.get(signature(draft.fields, attachments)), ({ tags }) =>
+    const item = takeFirst(byValues.get(signature(draft.fields, attachments)), ({ tags }) =>
       (draft.tags ?? []).every((tag) => tags.includes(tag)),
     );
-    if (card) twins.set(draft, { card, same: true });
+    if (item) twins.set(draft, { item, same: true });
   }
-  const byUser = groupBy([...byValues.values()].flat(), (card) => card.username);
+  const byUser = groupBy([...byValues.values()].flat(), (item) => item.username);
   for (const draft of drafts.filter((draft) => !twins.has(draft))) {
     const [url] = urlsOf(draft.fields);
-    const card = takeFirst(byUser.get(usernameOf(draft.fields)), ({ urls }) => !url || !urls[0] || urls.includes(url));
-    if (card) twins.set(draft, { card, same: false });
+    const item = takeFirst(byUser.get(usernameOf(draft.fields)), ({ urls }) => !url || !urls[0] || urls.includes(url));
+    if (item) twins.set(draft, { item, same: false });
   }
 }
 
-function findTwins(shelf: Shelf, drafts: Draft[]): Twins {
+function findTwins(collection: Collection, drafts: Draft[]): Twins {
   const twins: Twins = new Map();
-  if (shelf.catalog.totals.live === 0) return twins;
+  if (collection.index.totals.live === 0) return twins;
   for (const [path, atPath] of groupBy(drafts, (draft) => foldPath(pathOf(draft)))) {
-    const cards = shelf.catalog.at(path).filter((card) => card.isLive);
-    if (cards.length > 0) pairAtPath(shelf, atPath, cards, twins);
+    const items = collection.index.at(path).filter((item) => item.isLive);
+    if (items.length > 0) pairAtPath(collection, atPath, items, twins);
   }
   return twins;
 }
 
-function replace(change: Change, shelf: Shelf, card: Card, draft: Draft): void {
-  const entry = shelf.open(card);
+function replace(change: Change, collection: Collection, item: IndexItem, draft: Draft): void {
+  const entry = collection.open(item);
   const { tags, category, icon, expires, favourite, archived } = entryOf(entry.id, entry.state, false);
   const merged: Draft = {
     ...draft,
@@ -75,7 +75,7 @@ function replace(change: Change, shelf: Shelf, card: Card, draft: Draft): void {
     favourite: draft.favourite || favourite,
     archived: draft.archived || archived,
   };
-  change.write({ shelf, entry }, editorFor(shelf, entry).assign(merged).changes);
+  change.write({ collection, entry }, editorFor(collection, entry).assign(merged).changes);
 }
 
 export interface AddOptions {
@@ -84,9 +84,14 @@ export interface AddOptions {
   dryRun: boolean;
 }
 
-export function addDrafts(shelf: Shelf, drafts: Draft[], options: AddOptions, onProgress?: OnProgress): AddReport {
+export function addDrafts(
+  collection: Collection,
+  drafts: Draft[],
+  options: AddOptions,
+  onProgress?: OnProgress,
+): AddReport {
   const { onDuplicate, dryRun } = options;
-  const twins = findTwins(shelf, drafts);
+  const twins = findTwins(collection, drafts);
   const others = [...twins].filter(([, { same }]) => !same);
   const report: AddReport = {
     added: drafts.length - twins.size + (onDuplicate === "keep" ? others.length : 0),
@@ -94,15 +99,15 @@ export function addDrafts(shelf: Shelf, drafts: Draft[], options: AddOptions, on
     unchanged: twins.size - others.length,
     duplicates: others.map(([draft]) => pathOf(draft)),
   };
-  shelf.catalog.checkRoomFor(report.added);
-  const change = new Change([shelf]);
+  collection.index.checkRoomFor(report.added);
+  const change = new Change([collection]);
   for (const [index, draft] of drafts.entries()) {
     if (index % 1000 === 999) onProgress?.({ stage: "Adding entries", done: index + 1, total: drafts.length });
     const twin = twins.get(draft);
     try {
       if (dryRun) new Editor(undefined, () => "").assign(draft);
       else if (!twin || (!twin.same && onDuplicate === "keep")) change.create(draft);
-      else if (!twin.same && onDuplicate === "replace") replace(change, shelf, twin.card, draft);
+      else if (!twin.same && onDuplicate === "replace") replace(change, collection, twin.item, draft);
     } catch (error) {
       if (!(error instanceof CofferError) || !["invalid", "limit"].includes(error.code)) throw error;
       throw new CofferError(error.code, `item ${index + 1} ("${pathOf(draft).slice(0, 80)}"): ${error.message}`);

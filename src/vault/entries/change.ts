@@ -1,9 +1,9 @@
 import { type Draft, type EntryEdit, findNamed, type Operation } from "../entry.ts";
 import { CofferError } from "../errors.ts";
 import { foldPath, joinPath, splitPath } from "../path.ts";
+import type { Collection } from "./collection.ts";
 import { addDraft, draftOf, editorFor, newEntry } from "./drafts.ts";
 import { ambiguous, findAll, type Located, locate, type Match } from "./lookup.ts";
-import type { Shelf } from "./shelf.ts";
 import { type Changes, isTrashed, type State, sameValue, textOf, valueIn } from "./state.ts";
 import { recordUndoStep, type UndoStep } from "./undo.ts";
 import { stepsOf } from "./versions.ts";
@@ -22,58 +22,58 @@ function differences(present: State, wanted: State): Changes {
   return Object.fromEntries(differing.map((part) => [part, valueIn(wanted, part)]));
 }
 
-function storedUsername({ shelf, card }: Match): string {
-  return findNamed(fieldsOf(shelf.open(card).state), "username")?.value ?? "";
+function storedUsername({ collection, item }: Match): string {
+  return findNamed(fieldsOf(collection.open(item).state), "username")?.value ?? "";
 }
 
 /** What one command does to entries, gathered so that `undo` can reverse it as a whole. */
 export class Change {
-  readonly #shelves: [Shelf, ...Shelf[]];
+  readonly #collections: [Collection, ...Collection[]];
   readonly #revisions: UndoStep["revisions"] = [];
   #touchedHidden = false;
 
-  /** The vault's own shelf comes first. New entries go on the last, which is a hidden one if any is open. */
-  constructor(shelves: [Shelf, ...Shelf[]]) {
-    this.#shelves = shelves;
+  /** The vault's own collection comes first. New entries go on the last, which is a hidden one if any is open. */
+  constructor(collections: [Collection, ...Collection[]]) {
+    this.#collections = collections;
   }
 
-  #note({ shelf, entry }: Located, revision = entry.state.heads[0]?.id ?? ""): Located {
-    if (shelf.hidden) this.#touchedHidden = true;
+  #note({ collection, entry }: Located, revision = entry.state.heads[0]?.id ?? ""): Located {
+    if (collection.hidden) this.#touchedHidden = true;
     else this.#revisions.push([entry.id, revision]);
-    return { shelf, entry };
+    return { collection, entry };
   }
 
-  #roomyShelf(shelf = this.#shelves.at(-1) ?? this.#shelves[0]): Shelf {
-    shelf.catalog.checkRoomFor(1);
-    return shelf;
+  #roomyCollection(collection = this.#collections.at(-1) ?? this.#collections[0]): Collection {
+    collection.index.checkRoomFor(1);
+    return collection;
   }
 
-  create(draft: Draft, on?: Shelf): Located {
-    const shelf = this.#roomyShelf(on);
-    const { entry, first } = addDraft(shelf, draft);
-    return this.#note({ shelf, entry }, first);
+  create(draft: Draft, on?: Collection): Located {
+    const collection = this.#roomyCollection(on);
+    const { entry, first } = addDraft(collection, draft);
+    return this.#note({ collection, entry }, first);
   }
 
   /** Returns `target` itself when there is nothing to write. */
   write(target: Located, changes: Changes, trashed = false): Located {
-    const { shelf, entry } = target;
+    const { collection, entry } = target;
     if (Object.keys(changes).length === 0 && trashed === isTrashed(entry.state)) return target;
-    return this.#note({ shelf, entry: shelf.commit(entry, changes, { trashed }) });
+    return this.#note({ collection, entry: collection.commit(entry, changes, { trashed }) });
   }
 
   #edit(target: Located, edit: EntryEdit): Located {
-    return this.write(target, editorFor(target.shelf, target.entry).edit(edit).changes);
+    return this.write(target, editorFor(target.collection, target.entry).edit(edit).changes);
   }
 
-  #copy({ shelf, entry }: Located, { folder, title, withValues }: Extract<Operation, { op: "copy" }>): Located {
-    const { created, updated, ...draft } = draftOf(shelf, entry.id, entry.state);
+  #copy({ collection, entry }: Located, { folder, title, withValues }: Extract<Operation, { op: "copy" }>): Located {
+    const { created, updated, ...draft } = draftOf(collection, entry.id, entry.state);
     const blank = { fields: draft.fields.map((field) => ({ ...field, value: "" })), attachments: [] };
-    return this.create({ ...draft, folder, title, ...(!withValues && blank) }, shelf);
+    return this.create({ ...draft, folder, title, ...(!withValues && blank) }, collection);
   }
 
   #revert(target: Located, version: number): Located {
-    const { shelf, entry } = target;
-    const steps = stepsOf(shelf.history(entry));
+    const { collection, entry } = target;
+    const steps = stepsOf(collection.history(entry));
     const wanted = steps[version - 1]?.after;
     if (wanted) return this.write(target, differences(entry.state, wanted));
     const path = joinPath(textOf(entry.state, "folder"), textOf(entry.state, "title"));
@@ -82,7 +82,7 @@ export class Change {
 
   apply(operation: Operation): Located {
     if (operation.op === "create") return this.create(operation.entry);
-    const target = locate(this.#shelves, operation.id);
+    const target = locate(this.#collections, operation.id);
     switch (operation.op) {
       // An edit also brings an entry back from the trash, just as it would beat a delete made apart.
       case "edit":
@@ -99,7 +99,7 @@ export class Change {
 
   /** Updates the entry at a path, or creates one. It never takes over another account's entry. */
   upsert({ path, username, alwaysNew, edit }: Upsert): Located & { outcome: "created" | "updated" | "unchanged" } {
-    const find = (username?: string) => (alwaysNew ? [] : findAll(this.#shelves, { entry: path, username }));
+    const find = (username?: string) => (alwaysNew ? [] : findAll(this.#collections, { entry: path, username }));
     const listed = find(username);
     // The index lacks a user name that is concealed. An entry without any is nobody else's: it gets this one.
     const unlisted = listed.length > 0 || username === undefined ? [] : find("");
@@ -111,19 +111,19 @@ export class Change {
     const [match, ...others] = matches;
     if (others.length > 0) throw ambiguous(path, matches);
     if (match) {
-      const before = { shelf: match.shelf, entry: match.shelf.open(match.card) };
+      const before = { collection: match.collection, entry: match.collection.open(match.item) };
       const after = this.#edit(before, whole);
       return { ...after, outcome: after === before ? "unchanged" : "updated" };
     }
-    const [shelf, blank, time] = [this.#roomyShelf(), newEntry(), Date.now()];
-    const { changes } = editorFor(shelf, blank).edit({ ...splitPath(path), ...whole });
-    const entry = shelf.commit(blank, { ...changes, created: time }, { time });
-    return { ...this.#note({ shelf, entry }), outcome: "created" };
+    const [collection, blank, time] = [this.#roomyCollection(), newEntry(), Date.now()];
+    const { changes } = editorFor(collection, blank).edit({ ...splitPath(path), ...whole });
+    const entry = collection.commit(blank, { ...changes, created: time }, { time });
+    return { ...this.#note({ collection, entry }), outcome: "created" };
   }
 
   /** `label` is shown by `undo`. It must name no entry, because the step outlives hiding and purging. */
   finish(label: string): void {
-    const { records } = this.#shelves[0];
+    const { records } = this.#collections[0];
     if (this.#touchedHidden) recordUndoStep(records, { label: "a change to hidden entries", revisions: [] });
     else if (this.#revisions.length > 0) recordUndoStep(records, { label, revisions: this.#revisions });
   }

@@ -1,16 +1,16 @@
-// Whole entries going into a shelf and coming out of it.
+// Whole entries going into a collection and coming out of it.
 import { randomId } from "../../crypto/random.ts";
 import type { Draft, ExportedEntry } from "../entry.ts";
 import { readBlob } from "./blobs.ts";
+import type { Collection, Existing, Loaded } from "./collection.ts";
 import { Editor } from "./editor.ts";
-import type { Existing, Loaded, Shelf } from "./shelf.ts";
 import type { State } from "./state.ts";
 import { parseTime } from "./validate.ts";
 import { stepsOf } from "./versions.ts";
 import { attachmentsOf, entryOf } from "./view.ts";
 
-export function editorFor(shelf: Shelf, entry: Loaded): Editor {
-  return new Editor(entry.state, (bytes) => shelf.putBlob(entry.id, bytes));
+export function editorFor(collection: Collection, entry: Loaded): Editor {
+  return new Editor(entry.state, (bytes) => collection.putBlob(entry.id, bytes));
 }
 
 export function newEntry(): Loaded {
@@ -18,40 +18,40 @@ export function newEntry(): Loaded {
 }
 
 /** Stores a draft under a new id, with its earlier versions and its times. `first` is its first revision's id. */
-export function addDraft(shelf: Shelf, draft: Draft): { entry: Existing; first: string } {
+export function addDraft(collection: Collection, draft: Draft): { entry: Existing; first: string } {
   const timeOf = (version: Draft) => {
     const text = version.updated ?? version.created ?? draft.created;
     return text === undefined ? Date.now() : parseTime("the time of its last change", text);
   };
   const [oldest = draft, ...later] = [...(draft.history ?? []), draft];
   const blank = newEntry();
-  const { changes } = editorFor(shelf, blank).assign(oldest);
+  const { changes } = editorFor(collection, blank).assign(oldest);
   const time = timeOf(oldest);
   changes.created = draft.created === undefined ? time : parseTime("the time of its creation", draft.created);
-  let entry = shelf.commit(blank, changes, { time });
+  let entry = collection.commit(blank, changes, { time });
   const first = entry.state.heads[0]?.id ?? "";
   for (const version of later) {
-    entry = shelf.commit(entry, editorFor(shelf, entry).assign(version).changes, { time: timeOf(version) });
+    entry = collection.commit(entry, editorFor(collection, entry).assign(version).changes, { time: timeOf(version) });
   }
   return { entry, first };
 }
 
-export function draftOf(shelf: Shelf, id: string, state: State): ExportedEntry {
-  const { path, trashed, hidden, conflicts, fields, ...labels } = entryOf(id, state, shelf.hidden);
+export function draftOf(collection: Collection, id: string, state: State): ExportedEntry {
+  const { path, trashed, hidden, conflicts, fields, ...labels } = entryOf(id, state, collection.hidden);
   return {
     ...labels,
     fields: fields.map(({ name, type, value }) => ({ name, type, value })),
     attachments: attachmentsOf(state).map((stored) => ({
       name: stored.name,
-      bytes: readBlob(shelf.records, id, stored),
+      bytes: readBlob(collection.records, id, stored),
     })),
   };
 }
 
-export function draftWithHistory(shelf: Shelf, entry: Existing): ExportedEntry {
-  const steps = stepsOf(shelf.history(entry));
+export function draftWithHistory(collection: Collection, entry: Existing): ExportedEntry {
+  const steps = stepsOf(collection.history(entry));
   // With two heads the entry as it stands is no revision's own state, and both sides belong in its history.
   const earlier = entry.state.heads.length === 1 ? steps.slice(0, -1) : steps;
-  const history = earlier.map(({ after }) => draftOf(shelf, entry.id, after));
-  return { ...draftOf(shelf, entry.id, entry.state), ...(history.length > 0 && { history }) };
+  const history = earlier.map(({ after }) => draftOf(collection, entry.id, after));
+  return { ...draftOf(collection, entry.id, entry.state), ...(history.length > 0 && { history }) };
 }

@@ -9,7 +9,7 @@ const recordOf = (key: string) => `folders/${key.slice(0, 2)}`;
 
 /**
  * How many live entries lie in or below each folder. A folder is only a prefix of paths, so without
- * these it would take every card to tell whether a name is one. All paths here are folded.
+ * these it would take every item to tell whether a name is one. All paths here are folded.
  */
 export class FolderCounts {
   readonly #records: Records;

@@ -1,8 +1,8 @@
 // Finding the entry that a person named.
 import { type Candidate, CofferError } from "../errors.ts";
 import { foldPath } from "../path.ts";
-import { type Card, FLAGS } from "./card.ts";
-import { type Existing, exists, type Shelf } from "./shelf.ts";
+import { type Collection, type Existing, exists } from "./collection.ts";
+import { FLAGS, type IndexItem } from "./index-item.ts";
 
 export interface Reference {
   entry: string;
@@ -11,12 +11,12 @@ export interface Reference {
 }
 
 export interface Match {
-  shelf: Shelf;
-  card: Card;
+  collection: Collection;
+  item: IndexItem;
 }
 
 export interface Located {
-  shelf: Shelf;
+  collection: Collection;
   entry: Existing;
 }
 
@@ -24,19 +24,20 @@ const ID_PREFIX = /^[0-9a-f]{8,32}$/;
 
 function narrow(matches: Match[], username: string | undefined): Match[] {
   if (username === undefined) return matches;
-  const exact = matches.filter(({ card }) => card.username === username);
-  return exact.length > 0 ? exact : matches.filter(({ card }) => foldPath(card.username) === foldPath(username));
+  const exact = matches.filter(({ item }) => item.username === username);
+  return exact.length > 0 ? exact : matches.filter(({ item }) => foldPath(item.username) === foldPath(username));
 }
 
 /** The entries with this path; or, if there is none, with this id. */
-export function findAll(shelves: Shelf[], { entry, username, trashed }: Reference): Match[] {
-  const among = (cardsOn: (shelf: Shelf) => Card[]) =>
-    shelves
-      .flatMap((shelf) => cardsOn(shelf).map((card) => ({ shelf, card })))
-      .filter(({ card }) => (trashed ? card.has(FLAGS.trashed) : card.isLive));
+export function findAll(collections: Collection[], { entry, username, trashed }: Reference): Match[] {
+  const among = (itemsIn: (collection: Collection) => IndexItem[]) =>
+    collections
+      .flatMap((collection) => itemsIn(collection).map((item) => ({ collection, item })))
+      .filter(({ item }) => (trashed ? item.has(FLAGS.trashed) : item.isLive));
   const id = entry.toLowerCase();
-  const byId = () => among((shelf) => shelf.withIdPrefix(id).flatMap((found) => shelf.cardOf(found) ?? []));
-  const byPath = () => among((shelf) => shelf.catalog.at(entry));
+  const byId = () =>
+    among((collection) => collection.withIdPrefix(id).flatMap((found) => collection.indexItemOf(found) ?? []));
+  const byPath = () => among((collection) => collection.index.at(entry));
   // A program that gives a whole id means that entry, even if another has been given the id as its title.
   const [first, second] = id.length === 32 && ID_PREFIX.test(id) ? [byId, byPath] : [byPath, byId];
   const matches = first();
@@ -44,12 +45,12 @@ export function findAll(shelves: Shelf[], { entry, username, trashed }: Referenc
 }
 
 export function ambiguous(name: string, matches: Match[]): CofferError {
-  const candidates: Candidate[] = matches.map(({ card: { id, path, username } }) => ({ id, path, username }));
+  const candidates: Candidate[] = matches.map(({ item: { id, path, username } }) => ({ id, path, username }));
   return new CofferError("ambiguous", `"${name}" fits ${matches.length} entries`, { candidates });
 }
 
-export function findOne(shelves: Shelf[], reference: Reference): Located {
-  const [match, ...others] = findAll(shelves, reference);
+export function findOne(collections: Collection[], reference: Reference): Located {
+  const [match, ...others] = findAll(collections, reference);
   if (!match) {
     const whose = reference.username === undefined ? "" : ` with the user name "${reference.username}"`;
     throw new CofferError(
@@ -58,14 +59,14 @@ export function findOne(shelves: Shelf[], reference: Reference): Located {
     );
   }
   if (others.length > 0) throw ambiguous(reference.entry, [match, ...others]);
-  return { shelf: match.shelf, entry: match.shelf.open(match.card) };
+  return { collection: match.collection, entry: match.collection.open(match.item) };
 }
 
 /** The entry with this whole id, live or in the trash. */
-export function locate(shelves: Shelf[], id: string): Located {
-  for (const shelf of id.length === 32 && ID_PREFIX.test(id) ? shelves : []) {
-    const entry = shelf.load(id);
-    if (exists(entry) && shelf.cardOf(entry)?.has(FLAGS.unlisted) === false) return { shelf, entry };
+export function locate(collections: Collection[], id: string): Located {
+  for (const collection of id.length === 32 && ID_PREFIX.test(id) ? collections : []) {
+    const entry = collection.load(id);
+    if (exists(entry) && collection.indexItemOf(entry)?.has(FLAGS.unlisted) === false) return { collection, entry };
   }
   throw new CofferError("not-found", `no entry has the id ${id}`);
 }

@@ -3,13 +3,13 @@ import { type Field, findNamed, isConcealed } from "../entry.ts";
 import { CofferError } from "../errors.ts";
 import { foldForSearch, foldPath } from "../path.ts";
 import type { Facets, Query } from "../types.ts";
-import { type Card, FLAGS } from "./card.ts";
-import type { Shelf } from "./shelf.ts";
-import { sieve } from "./sieve.ts";
-import { type Page, SortedCards } from "./sorted-cards.ts";
+import type { Collection } from "./collection.ts";
+import { FLAGS, type IndexItem } from "./index-item.ts";
+import { itemsContaining } from "./joined-texts.ts";
+import { type Page, SortedItems } from "./sorted-items.ts";
 import { fieldsOf } from "./view.ts";
 
-type Test = (card: Card) => boolean;
+type Test = (item: IndexItem) => boolean;
 
 const STATES: Record<NonNullable<Query["state"]>, (flags: number) => boolean> = {
   active: (flags) => (flags & (FLAGS.trashed | FLAGS.unlisted | FLAGS.archived)) === 0,
@@ -20,16 +20,16 @@ const STATES: Record<NonNullable<Query["state"]>, (flags: number) => boolean> = 
 
 const compare = <T>(a: T, b: T) => (a < b ? -1 : a > b ? 1 : 0);
 
-function byPath(a: Card, b: Card): number {
+function byPath(a: IndexItem, b: IndexItem): number {
   return compare(a.sortKey, b.sortKey) || compare(a.username, b.username) || compare(a.id, b.id);
 }
 
-const SORT_KEYS: Record<Exclude<NonNullable<Query["sort"]>, "path">, (card: Card) => string | number> = {
-  title: (card) => card.foldedTitle,
-  username: (card) => foldForSearch(card.username),
-  category: (card) => foldForSearch(card.category),
-  updated: (card) => -card.updated,
-  created: (card) => -card.created,
+const SORT_KEYS: Record<Exclude<NonNullable<Query["sort"]>, "path">, (item: IndexItem) => string | number> = {
+  title: (item) => item.foldedTitle,
+  username: (item) => foldForSearch(item.username),
+  category: (item) => foldForSearch(item.category),
+  updated: (item) => -item.updated,
+  created: (item) => -item.created,
 };
 
 /** A pattern is compiled when it is first used, so one that is too large fails only then. */
@@ -42,18 +42,18 @@ function usingPattern<T>(use: () => T): T {
   }
 }
 
-/** Tests a card together with any further texts of its entry. */
-function textTest({ text = "", regex, matchCase }: Query): (card: Card, more?: string[]) => boolean {
+/** Tests an index item together with any further texts of its entry. */
+function textTest({ text = "", regex, matchCase }: Query): (item: IndexItem, more?: string[]) => boolean {
   if (regex) {
     const pattern = usingPattern(() => new RegExp(text.normalize(), matchCase ? "" : "i"));
     const fits = (value: string) =>
       usingPattern(() => pattern.test(value) || (!matchCase && pattern.test(foldForSearch(value))));
-    return (card, more = []) => fits(card.title) || card.texts.some(fits) || more.some(fits);
+    return (item, more = []) => fits(item.title) || item.texts.some(fits) || more.some(fits);
   }
   const prepare = matchCase ? (value: string) => value.normalize() : foldForSearch;
   const words = prepare(text).split(/\s+/).filter(Boolean);
-  return (card, more) => {
-    const own = matchCase ? prepare(card.texts.join("\n")) : card.foldedText;
+  return (item, more) => {
+    const own = matchCase ? prepare(item.texts.join("\n")) : item.foldedText;
     const haystack = more ? `${own}\n${prepare(more.join("\n"))}` : own;
     for (const word of words) if (!haystack.includes(word)) return false;
     return true;
@@ -76,39 +76,39 @@ function hasField(fields: Field[], { name, value = "" }: NonNullable<Query["fiel
 }
 
 /** All but the state. */
-function testsFor(shelf: Shelf, query: Query): Test[] {
+function testsFor(collection: Collection, query: Query): Test[] {
   const { text, within = [], folder, category, field } = query;
   const tests: Test[] = [];
-  if (query.favourite) tests.push((card) => card.has(FLAGS.favourite));
-  if (query.conflicted) tests.push((card) => card.has(FLAGS.conflicted));
+  if (query.favourite) tests.push((item) => item.has(FLAGS.favourite));
+  if (query.conflicted) tests.push((item) => item.has(FLAGS.conflicted));
   if (folder && folder !== "/") {
     const prefix = foldPath(folder.endsWith("/") ? folder : `${folder}/`);
-    tests.push((card) => card.foldedPath.startsWith(prefix));
+    tests.push((item) => item.foldedPath.startsWith(prefix));
   }
-  if (category) tests.push((card) => foldForSearch(card.category) === foldForSearch(category));
+  if (category) tests.push((item) => foldForSearch(item.category) === foldForSearch(category));
   for (const tag of query.tags?.map(foldForSearch) ?? [])
-    tests.push((card) => card.tags.map(foldForSearch).includes(tag));
-  const fields = (card: Card) => fieldsOf(shelf.open(card).state);
+    tests.push((item) => item.tags.map(foldForSearch).includes(tag));
+  const fields = (item: IndexItem) => fieldsOf(collection.open(item).state);
   if (text) {
     const fits = textTest(query);
-    tests.push((card) => fits(card) || (within.length > 0 && fits(card, textsWithin(fields(card), within))));
+    tests.push((item) => fits(item) || (within.length > 0 && fits(item, textsWithin(fields(item), within))));
   }
-  if (field) tests.push((card) => hasField(fields(card), field));
+  if (field) tests.push((item) => hasField(fields(item), field));
   return tests;
 }
 
 type Sort = NonNullable<Query["sort"]>;
 
-function sortCards(cards: Card[], sort: Sort): Card[] {
-  if (sort === "path") return cards.toSorted(byPath);
-  const keyed = cards.map((card) => ({ card, key: SORT_KEYS[sort](card) }));
-  return keyed.sort((a, b) => compare(a.key, b.key) || byPath(a.card, b.card)).map(({ card }) => card);
+function sortItems(items: IndexItem[], sort: Sort): IndexItem[] {
+  if (sort === "path") return items.toSorted(byPath);
+  const keyed = items.map((item) => ({ item, key: SORT_KEYS[sort](item) }));
+  return keyed.sort((a, b) => compare(a.key, b.key) || byPath(a.item, b.item)).map(({ item }) => item);
 }
 
-/** All of a shelf's cards in each order that has been needed. Whatever is picked from one is in order too. */
-const orders = new WeakMap<readonly Card[], Map<Sort, SortedCards>>();
+/** All of a collection's items in each order that has been needed. Whatever is picked from one is in order too. */
+const orders = new WeakMap<readonly IndexItem[], Map<Sort, SortedItems>>();
 
-/** The words that the card of every match must have, longest first. Undefined when the text asks for more than that. */
+/** The words that the item of every match must have, longest first. Undefined when the text asks for more than that. */
 function plainWords({ text = "", regex, matchCase, within }: Query): string[] | undefined {
   if (text && (regex || matchCase || within?.length)) return undefined;
   return foldForSearch(text)
@@ -117,75 +117,75 @@ function plainWords({ text = "", regex, matchCase, within }: Query): string[] | 
     .sort((a, b) => b.length - a.length);
 }
 
-function matchesOn(shelf: Shelf, query: Query, sort: Sort): Card[] {
-  const all = shelf.catalog.all();
-  const [admits, tests] = [STATES[query.state ?? "active"], testsFor(shelf, query)];
-  const fits = (card: Card) => {
-    if (!admits(card.flags)) return false;
-    for (const test of tests) if (!test(card)) return false;
+function matchesOn(collection: Collection, query: Query, sort: Sort): IndexItem[] {
+  const all = collection.index.all();
+  const [admits, tests] = [STATES[query.state ?? "active"], testsFor(collection, query)];
+  const fits = (item: IndexItem) => {
+    if (!admits(item.flags)) return false;
+    for (const test of tests) if (!test(item)) return false;
     return true;
   };
   const word = plainWords(query)?.[0];
-  const few = word ? sieve(all, word) : undefined;
-  if (few && few.length < all.length / 16) return sortCards(few.filter(fits), sort);
+  const few = word ? itemsContaining(all, word) : undefined;
+  if (few && few.length < all.length / 16) return sortItems(few.filter(fits), sort);
   const inOrder = orders.get(all)?.get(sort);
-  if (inOrder) return inOrder.cards.filter(fits);
+  if (inOrder) return inOrder.items.filter(fits);
   const matches = all.filter(fits);
-  if (matches.length < all.length / 4) return sortCards(matches, sort);
+  if (matches.length < all.length / 4) return sortItems(matches, sort);
   // Sorting everything now costs little more, and spares the next keystroke.
-  const sorted = sortCards([...all], sort);
-  orders.set(all, (orders.get(all) ?? new Map<Sort, SortedCards>()).set(sort, new SortedCards(sorted)));
+  const sorted = sortItems([...all], sort);
+  orders.set(all, (orders.get(all) ?? new Map<Sort, SortedItems>()).set(sort, new SortedItems(sorted)));
   const matched = new Set(matches);
-  return sorted.filter((card) => matched.has(card));
+  return sorted.filter((item) => matched.has(item));
 }
 
-function titlesFirst(cards: Card[], wanted: string): Card[] {
-  const [starting, containing, others]: [Card[], Card[], Card[]] = [[], [], []];
-  for (const card of cards) {
+function titlesFirst(items: IndexItem[], wanted: string): IndexItem[] {
+  const [starting, containing, others]: [IndexItem[], IndexItem[], IndexItem[]] = [[], [], []];
+  for (const item of items) {
     // The sort key ends in the title, folded already.
-    const start = card.sortKey.indexOf("\0") + 1;
-    const at = card.sortKey.indexOf(wanted, start);
-    (at === start ? starting : at > start ? containing : others).push(card);
+    const start = item.sortKey.indexOf("\0") + 1;
+    const at = item.sortKey.indexOf(wanted, start);
+    (at === start ? starting : at > start ? containing : others).push(item);
   }
   return starting.concat(containing, others);
 }
 
 /** The matches in order, from the query's `offset` and up to its `limit`. */
-export function searchPage(shelves: Shelf[], query: Query): Page {
+export function searchPage(collections: Collection[], query: Query): Page {
   const { sort = "path", reverse = false, offset = 0, limit = Number.POSITIVE_INFINITY } = query;
   const title = query.titlesFirst ? foldForSearch(query.text?.trim() ?? "") : "";
-  const [shelf] = shelves;
-  const sorted = shelf && shelves.length === 1 && orders.get(shelf.catalog.all())?.get(sort);
+  const [collection] = collections;
+  const sorted = collection && collections.length === 1 && orders.get(collection.index.all())?.get(sort);
   if (sorted) {
     const words = plainWords(query);
-    const tests = testsFor(shelf, words ? { ...query, text: undefined } : query);
+    const tests = testsFor(collection, words ? { ...query, text: undefined } : query);
     const admits = STATES[query.state ?? "active"];
     return sorted.pick({ admits, words: words ?? [], tests, reverse, title, offset, limit });
   }
-  const [first = [], ...others] = shelves.map((shelf) => matchesOn(shelf, query, sort));
-  const cards = others.length > 0 ? sortCards(first.concat(...others), sort) : first;
-  if (reverse) cards.reverse();
-  return { total: cards.length, cards: (title ? titlesFirst(cards, title) : cards).slice(offset, offset + limit) };
+  const [first = [], ...others] = collections.map((collection) => matchesOn(collection, query, sort));
+  const items = others.length > 0 ? sortItems(first.concat(...others), sort) : first;
+  if (reverse) items.reverse();
+  return { total: items.length, items: (title ? titlesFirst(items, title) : items).slice(offset, offset + limit) };
 }
 
-export function search(shelves: Shelf[], query: Query): Card[] {
-  return searchPage(shelves, query).cards;
+export function search(collections: Collection[], query: Query): IndexItem[] {
+  return searchPage(collections, query).items;
 }
 
-export function facetsOf(shelves: Shelf[]): Facets {
+export function facetsOf(collections: Collection[]): Facets {
   const [folders, tags, categories] = [new Map<string, number>(), new Map<string, number>(), new Map<string, number>()];
   const tally = (counts: Map<string, number>, name: string) => name && counts.set(name, (counts.get(name) ?? 0) + 1);
   const totals = { active: 0, favourites: 0, archived: 0, trashed: 0, conflicted: 0 };
-  for (const card of shelves.flatMap((shelf) => shelf.catalog.all())) {
-    if (card.has(FLAGS.trashed)) totals.trashed++;
-    if (!card.isLive) continue;
-    totals[card.has(FLAGS.archived) ? "archived" : "active"]++;
-    if (card.has(FLAGS.conflicted)) totals.conflicted++;
-    if (card.has(FLAGS.archived)) continue;
-    if (card.has(FLAGS.favourite)) totals.favourites++;
-    tally(folders, card.folder);
-    tally(categories, card.category);
-    for (const tag of card.tags) tally(tags, tag);
+  for (const item of collections.flatMap((collection) => collection.index.all())) {
+    if (item.has(FLAGS.trashed)) totals.trashed++;
+    if (!item.isLive) continue;
+    totals[item.has(FLAGS.archived) ? "archived" : "active"]++;
+    if (item.has(FLAGS.conflicted)) totals.conflicted++;
+    if (item.has(FLAGS.archived)) continue;
+    if (item.has(FLAGS.favourite)) totals.favourites++;
+    tally(folders, item.folder);
+    tally(categories, item.category);
+    for (const tag of item.tags) tally(tags, tag);
   }
   const listed = (counts: Map<string, number>) => [...counts].sort(([a], [b]) => compare(foldPath(a), foldPath(b)));
   return { folders: listed(folders), tags: listed(tags), categories: listed(categories), ...totals };

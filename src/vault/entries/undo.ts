@@ -1,8 +1,8 @@
 // Undo writes new revisions that reverse earlier ones, so it syncs like any edit and loses nothing.
 import { CofferError } from "../errors.ts";
 import { getJson, putJson, type Records } from "../records/records.ts";
+import { type Collection, type Existing, exists } from "./collection.ts";
 import { compareRevisions, type Revision } from "./history.ts";
-import { type Existing, exists, type Shelf } from "./shelf.ts";
 import { type Changes, isTrashed, rivals, sameValue, valueIn, writesOf } from "./state.ts";
 
 const STEPS_KEPT = 50;
@@ -20,8 +20,8 @@ export function recordUndoStep(records: Records, step: UndoStep): void {
   records.remove(`undo/${number - STEPS_KEPT}`);
 }
 
-function reverse(shelf: Shelf, entry: Existing, revision: Revision): void {
-  const revisions = (ids: string[] = []) => ids.flatMap((id) => shelf.revision(entry, id) ?? []);
+function reverse(collection: Collection, entry: Existing, revision: Revision): void {
+  const revisions = (ids: string[] = []) => ids.flatMap((id) => collection.revision(entry, id) ?? []);
   const changes: Changes = {};
   const created = revision.parents.length === 0;
   for (const [part, value] of created ? [] : Object.entries(revision.changes)) {
@@ -38,11 +38,12 @@ function reverse(shelf: Shelf, entry: Existing, revision: Revision): void {
   const parents = revisions(revision.parents);
   const wasTrashed = created || (parents.length > 0 && parents.every((parent) => parent.trashed));
   const trashed = wasTrashed === !!revision.trashed ? isTrashed(entry.state) : wasTrashed;
-  if (Object.keys(changes).length > 0 || trashed !== isTrashed(entry.state)) shelf.commit(entry, changes, { trashed });
+  if (Object.keys(changes).length > 0 || trashed !== isTrashed(entry.state))
+    collection.commit(entry, changes, { trashed });
 }
 
-export function undoLastStep(shelf: Shelf): { label: string; entries: number } {
-  const { records } = shelf;
+export function undoLastStep(collection: Collection): { label: string; entries: number } {
+  const { records } = collection;
   const number = records.meta.undo ?? 0;
   const step = getJson<UndoStep>(records, `undo/${number}`);
   if (!step)
@@ -54,10 +55,10 @@ export function undoLastStep(shelf: Shelf): { label: string; entries: number } {
   }
   const touched = new Set<string>();
   for (const [id, revisionId] of step.revisions.toReversed()) {
-    const entry = shelf.load(id);
-    const revision = shelf.revision(entry, revisionId);
+    const entry = collection.load(id);
+    const revision = collection.revision(entry, revisionId);
     if (!revision || !exists(entry)) continue;
-    reverse(shelf, entry, revision);
+    reverse(collection, entry, revision);
     touched.add(id);
   }
   records.remove(`undo/${number}`);

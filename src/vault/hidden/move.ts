@@ -2,25 +2,25 @@
 import type { Contents } from "../contents.ts";
 import { encodeJson } from "../encoding.ts";
 import { absentBlobs, blobsIn, chunkNames } from "../entries/blobs.ts";
-import { FLAGS } from "../entries/card.ts";
+import type { Collection, Loaded } from "../entries/collection.ts";
 import { NO_HISTORY } from "../entries/history.ts";
+import { FLAGS } from "../entries/index-item.ts";
 import { findAll } from "../entries/lookup.ts";
-import type { Loaded, Shelf } from "../entries/shelf.ts";
 import { recordUndoStep } from "../entries/undo.ts";
 import { CofferError } from "../errors.ts";
 import { foldPath, isInFolder } from "../path.ts";
-import { hiddenShelf } from "./hidden-shelf.ts";
+import { hiddenCollection } from "./hidden-collection.ts";
 import type { Space } from "./space.ts";
 
 /** Moving it would erase, on every device, the bytes of an attachment that are still on their way here. */
-function awaitsBytes(shelf: Shelf, { id, state }: Loaded): boolean {
+function awaitsBytes(collection: Collection, { id, state }: Loaded): boolean {
   const writes = Object.entries(state?.parts ?? {}).flatMap(([part, writes]) =>
     writes.map(({ value }) => ({ changes: { [part]: value } })),
   );
-  return absentBlobs(shelf.records, id, writes).length > 0;
+  return absentBlobs(collection.records, id, writes).length > 0;
 }
 
-function move(entry: Loaded, from: Shelf, to: Shelf, newId: string, hiddenIn?: string[]): void {
+function move(entry: Loaded, from: Collection, to: Collection, newId: string, hiddenIn?: string[]): void {
   const { revisions } = from.history(entry);
   for (const blob of blobsIn(revisions)) {
     const names = chunkNames(newId, blob);
@@ -34,15 +34,15 @@ function move(entry: Loaded, from: Shelf, to: Shelf, newId: string, hiddenIn?: s
 }
 
 /** The entries in a folder or at a path, those in the trash included; else the one with that id. */
-function select(shelf: Shelf, path: string): Loaded[] {
-  const cards = shelf.catalog
+function select(collection: Collection, path: string): Loaded[] {
+  const items = collection.index
     .all()
-    .filter((card) => !card.has(FLAGS.unlisted) && (card.foldedPath === foldPath(path) || isInFolder(card.path, path)));
-  const chosen = cards.length > 0 ? cards : findAll([shelf], { entry: path }).map(({ card }) => card);
-  return chosen.map((card) => {
-    const entry = shelf.open(card);
-    if (!awaitsBytes(shelf, entry)) return entry;
-    throw new CofferError("failed", `an attachment of "${card.path}" has not arrived whole; nothing was changed`, {
+    .filter((item) => !item.has(FLAGS.unlisted) && (item.foldedPath === foldPath(path) || isInFolder(item.path, path)));
+  const chosen = items.length > 0 ? items : findAll([collection], { entry: path }).map(({ item }) => item);
+  return chosen.map((item) => {
+    const entry = collection.open(item);
+    if (!awaitsBytes(collection, entry)) return entry;
+    throw new CofferError("failed", `an attachment of "${item.path}" has not arrived whole; nothing was changed`, {
       hint: 'run "coffer sync" first, or remove that attachment',
     });
   });
@@ -59,36 +59,36 @@ function conclude(contents: Contents, path: string, moved: number, verb: "hide" 
 
 export function hide(contents: Contents, space: Space, path: string): number {
   if (path === "") throw new CofferError("invalid", "name the folder or entry to hide");
-  const entries = select(contents.shelf, path);
+  const entries = select(contents.collection, path);
   if (!contents.records.stamp(`space/${space.id}`)) contents.share(`space/${space.id}`, encodeJson(space.slot));
-  const hidden = hiddenShelf(contents, space);
-  for (const entry of entries) move(entry, contents.shelf, hidden, space.derive("hide", entry.id), [space.id]);
+  const hidden = hiddenCollection(contents, space);
+  for (const entry of entries) move(entry, contents.collection, hidden, space.derive("hide", entry.id), [space.id]);
   return conclude(contents, path, entries.length, "hide");
 }
 
 export function unhide(contents: Contents, spaces: Space[], path: string): number {
   let moved = 0;
   for (const space of spaces) {
-    const hidden = hiddenShelf(contents, space);
+    const hidden = hiddenCollection(contents, space);
     const entries = select(hidden, path);
-    contents.shelf.catalog.checkRoomFor(entries.length);
-    for (const entry of entries) move(entry, hidden, contents.shelf, space.derive("unhide", entry.id));
+    contents.collection.index.checkRoomFor(entries.length);
+    for (const entry of entries) move(entry, hidden, contents.collection, space.derive("unhide", entry.id));
     moved += entries.length;
   }
   return conclude(contents, path, moved, "unhide");
 }
 
 /** Edits that another device made to entries before it knew that they had moved to this space. */
-function lateForHiding({ shelf }: Contents, space: Space): Loaded[] {
-  return shelf.catalog
+function lateForHiding({ collection }: Contents, space: Space): Loaded[] {
+  return collection.index
     .at("")
-    .map((card) => shelf.load(card.id))
-    .filter((entry) => entry.record.hiddenIn?.includes(space.id) && !awaitsBytes(shelf, entry));
+    .map((item) => collection.load(item.id))
+    .filter((entry) => entry.record.hiddenIn?.includes(space.id) && !awaitsBytes(collection, entry));
 }
 
 /** The same for entries that have left the space. Their new id tells those from one that was purged. */
-function lateForUnhiding({ shelf }: Contents, space: Space, hidden: Shelf): Loaded[] {
-  const hasLeft = ({ id }: Loaded) => shelf.records.stamp(`entry/${space.derive("unhide", id)}`) !== undefined;
+function lateForUnhiding({ collection }: Contents, space: Space, hidden: Collection): Loaded[] {
+  const hasLeft = ({ id }: Loaded) => collection.records.stamp(`entry/${space.derive("unhide", id)}`) !== undefined;
   // Their state shows absent bytes as erased. But an erased chunk leaves an empty record, and one on its way has none.
   const isWhole = (entry: Loaded) =>
     blobsIn(hidden.history(entry).revisions).every((blob) =>
@@ -98,16 +98,19 @@ function lateForUnhiding({ shelf }: Contents, space: Space, hidden: Shelf): Load
 }
 
 export function hasLateEdits(contents: Contents, space: Space): boolean {
-  const late = [...lateForHiding(contents, space), ...lateForUnhiding(contents, space, hiddenShelf(contents, space))];
+  const late = [
+    ...lateForHiding(contents, space),
+    ...lateForUnhiding(contents, space, hiddenCollection(contents, space)),
+  ];
   return late.length > 0;
 }
 
 /** Takes each late edit one move nearer to its entry, which may have moved again since. */
 export function collectLateEdits(contents: Contents, space: Space): void {
-  const { shelf } = contents;
-  const hidden = hiddenShelf(contents, space);
-  for (const entry of lateForHiding(contents, space)) move(entry, shelf, hidden, space.derive("hide", entry.id));
+  const { collection } = contents;
+  const hidden = hiddenCollection(contents, space);
+  for (const entry of lateForHiding(contents, space)) move(entry, collection, hidden, space.derive("hide", entry.id));
   for (const entry of lateForUnhiding(contents, space, hidden)) {
-    move(entry, hidden, shelf, space.derive("unhide", entry.id));
+    move(entry, hidden, collection, space.derive("unhide", entry.id));
   }
 }

@@ -20,7 +20,7 @@ function slotsIn({ records }: Contents): Slot[] {
 
 /** Late edits count, or nothing would tell of one that came after the last entry was unhidden. */
 export function hasHidden(contents: Contents): boolean {
-  if (contents.shelf.catalog.unlisted > 0) return true;
+  if (contents.collection.index.unlisted > 0) return true;
   // An erased item stays as an empty record, which wins over the item in every merge.
   return slotsIn(contents).some(({ id }) => {
     for (const { body } of contents.records.group(`hidden/${id}/`)) if (body.length > 0) return true;

@@ -1,8 +1,8 @@
 // Merging records from another copy into this one.
 import type { Contents } from "../contents.ts";
 import { damaged, decodeJson, type Frame, isId, isObject } from "../encoding.ts";
-import { FLAGS } from "../entries/card.ts";
 import { parseHistory } from "../entries/history.ts";
+import { FLAGS } from "../entries/index-item.ts";
 import { isTime } from "../entries/parts.ts";
 import { parseSpace } from "../hidden/space.ts";
 import type { MergeReport } from "../types.ts";
@@ -16,15 +16,15 @@ type Tally = Omit<MergeReport, "keys"> & {
 
 export type Absorbed = Tally & { hidden: HiddenItems };
 
-function absorbHistory({ shelf }: Contents, id: string, body: Uint8Array, tally: Tally): void {
+function absorbHistory({ collection }: Contents, id: string, body: Uint8Array, tally: Tally): void {
   const incoming = parseHistory(body);
-  const before = shelf.load(id);
+  const before = collection.load(id);
   if (incoming.revisions.some((revision) => before.record.erased?.includes(revision.id))) tally.heldErased = true;
-  const after = shelf.absorb(before, incoming);
+  const after = collection.absorb(before, incoming);
   if (!after) return;
   const [was, is] = [before, after].map((entry) => {
-    const card = shelf.cardOf(entry);
-    return card?.has(FLAGS.unlisted) ? undefined : card;
+    const item = collection.indexItemOf(entry);
+    return item?.has(FLAGS.unlisted) ? undefined : item;
   });
   if (was || is) tally[!was ? "added" : is ? "changed" : "purged"]++;
   else if (after.state) tally.other++;
@@ -53,7 +53,7 @@ function entryIn({ name }: Frame): string | undefined {
 function absorbRecord(contents: Contents, { name, body }: Frame, tally: Tally): void {
   const [kind = "", id = "", blob = ""] = name.split("/");
   if (contents.records.stamp(name)) return;
-  if (kind === "chunk" && contents.shelf.load(id).record.erased?.includes(blob)) tally.heldErased = true;
+  if (kind === "chunk" && contents.collection.load(id).record.erased?.includes(blob)) tally.heldErased = true;
   else contents.share(name, body);
 }
 

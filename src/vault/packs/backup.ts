@@ -2,8 +2,8 @@
 import type { Key } from "../../crypto/key.ts";
 import type { Contents } from "../contents.ts";
 import { damaged } from "../encoding.ts";
-import { CatalogCache } from "../entries/catalog.ts";
-import { Shelf } from "../entries/shelf.ts";
+import { Collection } from "../entries/collection.ts";
+import { IndexCache } from "../entries/entry-index.ts";
 import { CofferError } from "../errors.ts";
 import { parseKeyring } from "../keys/keyring.ts";
 import { foreignCopy, type KeyChoices, reconcile } from "../keys/reconcile.ts";
@@ -21,8 +21,8 @@ import { allShared } from "./shared.ts";
 
 /** Every record is checked against the tree on the way, and read back as a restore would: a damaged vault makes no pack. */
 export function fullPack(contents: Contents, links: Links, onProgress?: OnProgress): Uint8Array {
-  const { keyring, shelf, records } = contents;
-  const bytes = writePack(keyring, "full", allShared(shelf, records.scan([], onProgress)), links);
+  const { keyring, collection, records } = contents;
+  const bytes = writePack(keyring, "full", allShared(collection, records.scan([], onProgress)), links);
   checkShared(new Pack(bytes).records(keyring.key));
   return bytes;
 }
@@ -89,7 +89,7 @@ export function copyInStore(store: Store): Copy & { open(key: Key): Pick<Content
     open,
     records(key) {
       const { records } = open(key);
-      return allShared(new Shelf(records, { hidden: false, cache: new CatalogCache() }), records.scan());
+      return allShared(new Collection(records, { hidden: false, cache: new IndexCache() }), records.scan());
     },
   };
 }

@@ -1,7 +1,7 @@
 // Which records travel between copies of a vault. The index, undo steps and sync state stay at home.
 import { encodeJson, type Frame } from "../encoding.ts";
+import { type Collection, loadedFrom } from "../entries/collection.ts";
 import type { History, Revision } from "../entries/history.ts";
-import { loadedFrom, type Shelf } from "../entries/shelf.ts";
 import { addToGroup } from "../grouping.ts";
 
 const ID = "[0-9a-f]{32}";
@@ -16,29 +16,31 @@ export function historyFrame(id: string, { revisions, erased, hiddenIn }: Histor
   return { name: `history/${id}`, body: encodeJson({ revisions, ...marker }) };
 }
 
-/** All that another copy needs to become this one's equal, given every record of the shelf's vault. */
-export function* allShared(shelf: Shelf, records: Iterable<Frame>): Generator<Frame> {
+/** All that another copy needs to become this one's equal, given every record of the collection's vault. */
+export function* allShared(collection: Collection, records: Iterable<Frame>): Generator<Frame> {
   for (const record of records) {
     if (record.name.startsWith("entry/")) {
       const entry = loadedFrom(record);
-      yield historyFrame(entry.id, shelf.history(entry));
+      yield historyFrame(entry.id, collection.history(entry));
     } else if (SHARED_AS_STORED.test(record.name)) yield record;
   }
 }
 
 /** The records behind names from the journal. What has been erased since is left out. */
-export function* sharedByName(shelf: Shelf, names: Iterable<string>): Generator<Frame> {
+export function* sharedByName(collection: Collection, names: Iterable<string>): Generator<Frame> {
   const entries = new Map<string, string[]>();
   for (const name of names) {
     const [kind, id = "", revision = ""] = name.split("/");
     const isOfEntry = kind === "revision" || kind === "marker";
     if (isOfEntry) addToGroup(entries, id, revision);
-    const body = !isOfEntry && shelf.records.get(name);
+    const body = !isOfEntry && collection.records.get(name);
     if (body) yield { name, body };
   }
   for (const [id, wanted] of entries) {
-    const entry = shelf.load(id);
-    const revisions: Revision[] = wanted.flatMap((revision) => (revision && shelf.revision(entry, revision)) || []);
+    const entry = collection.load(id);
+    const revisions: Revision[] = wanted.flatMap(
+      (revision) => (revision && collection.revision(entry, revision)) || [],
+    );
     const { erased = [], hiddenIn = [] } = entry.record;
     yield historyFrame(id, { revisions, erased, hiddenIn });
   }

@@ -6,7 +6,7 @@ import { fieldsOf, isoTime, tagsOf, timesOf } from "./view.ts";
 export const FLAGS = { favourite: 1, archived: 2, trashed: 4, conflicted: 8, unlisted: 16 } as const;
 
 /** Positional, because a listing parses a hundred thousand of them. */
-export type CardRow = [
+export type IndexRow = [
   id: string,
   folder: string,
   title: string,
@@ -21,23 +21,23 @@ export type CardRow = [
   expires: string,
 ];
 
-/** A value may be a mebibyte; a card is for finding the entry. */
-const LONGEST_ON_CARD = 2048;
+/** A value may be a mebibyte; an index item is for finding the entry. */
+const LONGEST_IN_INDEX = 2048;
 
 export function usernameOf(fields: readonly FieldContent[]): string {
   const field = findNamed(fields, "username");
-  return field && !isConcealed(field.type) ? field.value.slice(0, LONGEST_ON_CARD) : "";
+  return field && !isConcealed(field.type) ? field.value.slice(0, LONGEST_IN_INDEX) : "";
 }
 
 export function urlsOf(fields: readonly FieldContent[]): string[] {
   return fields
     .filter(({ name, type, value }) => value !== "" && (type === "url" || (name === "url" && !isConcealed(type))))
-    .map(({ value }) => value.slice(0, LONGEST_ON_CARD));
+    .map(({ value }) => value.slice(0, LONGEST_IN_INDEX));
 }
 
 /** An entry as the index knows it: what lists and search need, and no secret. */
-export class Card {
-  readonly row: CardRow;
+export class IndexItem {
+  readonly row: IndexRow;
   readonly hidden: boolean;
   /** The hash of its path that chooses its shard, once the index has needed it. */
   pathHash: number | undefined;
@@ -45,12 +45,12 @@ export class Card {
   #foldedText: string | undefined;
   #sortKey: string | undefined;
 
-  constructor(row: CardRow, hidden: boolean) {
+  constructor(row: IndexRow, hidden: boolean) {
     this.row = row;
     this.hidden = hidden;
   }
 
-  static of(id: string, state: State, hidden: boolean): Card {
+  static of(id: string, state: State, hidden: boolean): IndexItem {
     const fields = fieldsOf(state);
     const { created, updated } = timesOf(state);
     const flags =
@@ -59,7 +59,7 @@ export class Card {
       (isTrashed(state) ? FLAGS.trashed : 0) |
       (Object.keys(state.parts).some((part) => rivals(state, part).length > 0) ? FLAGS.conflicted : 0);
     const text = (part: string) => textOf(state, part);
-    const row: CardRow = [
+    const row: IndexRow = [
       id,
       text("folder"),
       text("title"),
@@ -73,12 +73,12 @@ export class Card {
       text("icon"),
       text("expires"),
     ];
-    return new Card(row, hidden);
+    return new IndexItem(row, hidden);
   }
 
   /** Stands for a late edit to an entry that has been hidden. Its path is the empty one, which no entry has. */
-  static unlisted(id: string): Card {
-    return new Card([id, "", "", "", [], [], FLAGS.unlisted, 0, 0, "", "", ""], false);
+  static unlisted(id: string): IndexItem {
+    return new IndexItem([id, "", "", "", [], [], FLAGS.unlisted, 0, 0, "", "", ""], false);
   }
 
   get id(): string {

@@ -1,7 +1,7 @@
 // Reads whatever rows a damaged SQLite file still gives.
 import { readFileSync, statSync } from "node:fs";
 import Database from "better-sqlite3";
-import type { Wreck } from "../../vault/repair.ts";
+import type { DamagedFile } from "../../vault/repair.ts";
 import type { Row } from "../../vault/store.ts";
 import { asBytes, SCHEMA } from "./store.ts";
 
@@ -55,8 +55,8 @@ function withNewFirstPage(file: string): Database.Database | undefined {
   return unlessUnreadable(() => new Database(bytes));
 }
 
-/** The wreck can be read until `use` settles. */
-export async function withWreck<T>(file: string, use: (wreck: Wreck) => Promise<T>): Promise<T> {
+/** The damaged file can be read until `use` settles. */
+export async function withDamagedFile<T>(file: string, use: (damagedFile: DamagedFile) => Promise<T>): Promise<T> {
   let database = unlessUnreadable(() => new Database(file, { fileMustExist: true }));
   try {
     if (!keyringIn(database) || !unlessUnreadable(() => database?.prepare(ROW_FROM))) {

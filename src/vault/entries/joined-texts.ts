@@ -1,5 +1,5 @@
-// Visiting 100,000 cards waits mostly for memory. One string that holds all their texts is searched many times faster.
-import type { Card } from "./card.ts";
+// Visiting 100,000 items waits mostly for memory. One string that holds all their texts is searched many times faster.
+import type { IndexItem } from "./index-item.ts";
 
 /** An engine's strings end at about 2^29 characters. */
 const LONGEST_TEXT = 2 ** 28;
@@ -75,13 +75,13 @@ function narrow(joined: string, starts: Uint32Array, part: string, before: Place
   return places;
 }
 
-/** Null after the first search of these cards: a process that searches once would not earn the joining back. */
-const joined = new WeakMap<readonly Card[], JoinedTexts | null>();
+/** Null after the first search of these items: a process that searches once would not earn the joining back. */
+const joined = new WeakMap<readonly IndexItem[], JoinedTexts | null>();
 
-/** The cards whose folded text has `word`; undefined when the caller must look itself. */
-export function sieve(cards: readonly Card[], word: string): Card[] | undefined {
-  const texts = joined.get(cards) ?? (joined.has(cards) ? new JoinedTexts(cards.map((card) => card.foldedText)) : null);
-  joined.set(cards, texts);
+/** The items whose folded text has `word`; undefined when the caller must look itself. */
+export function itemsContaining(items: readonly IndexItem[], word: string): IndexItem[] | undefined {
+  const texts = joined.get(items) ?? (joined.has(items) ? new JoinedTexts(items.map((item) => item.foldedText)) : null);
+  joined.set(items, texts);
   const found = texts?.find(word);
-  return found && cards.filter((_, index) => found[index]);
+  return found && items.filter((_, index) => found[index]);
 }

@@ -1,7 +1,7 @@
-import type { Card } from "./card.ts";
-import { AT_START, JoinedTexts, type Places } from "./sieve.ts";
+import type { IndexItem } from "./index-item.ts";
+import { AT_START, JoinedTexts, type Places } from "./joined-texts.ts";
 
-/** Each costs two bytes for every card. */
+/** Each costs two bytes for every item. */
 const MOST_REMEMBERED = 32;
 
 /** Typing asks for what was just asked with a letter more, and deleting asks for the same again. */
@@ -29,15 +29,15 @@ class RememberingTexts {
   }
 }
 
-/** Each text starts with its card's title, so the place of a word also tells whether the title has it. */
+/** Each text starts with its item's title, so the place of a word also tells whether the title has it. */
 interface Layout {
   texts: RememberingTexts;
   titleLengths: Uint16Array;
 }
 
-function layOut(cards: readonly Card[]): Layout {
-  const titleLengths = new Uint16Array(cards.length);
-  const texts = cards.map(({ foldedTitle, foldedText }, index) => {
+function layOut(items: readonly IndexItem[]): Layout {
+  const titleLengths = new Uint16Array(items.length);
+  const texts = items.map(({ foldedTitle, foldedText }, index) => {
     titleLengths[index] = foldedTitle.length;
     return foldedText.startsWith(foldedTitle) ? foldedText : `${foldedTitle}\n${foldedText}`;
   });
@@ -47,15 +47,15 @@ function layOut(cards: readonly Card[]): Layout {
 /** Some of the matches, and how many there are in all. */
 export interface Page {
   total: number;
-  cards: Card[];
+  items: IndexItem[];
 }
 
 interface Picking {
   admits(flags: number): boolean;
-  /** Folded. A card's text must have them all. */
+  /** Folded. An index item's text must have them all. */
   words: string[];
-  /** Whatever else a card must pass. Only this visits the cards themselves. */
-  tests: ((card: Card) => boolean)[];
+  /** Whatever else an index item must pass. Only this visits the items themselves. */
+  tests: ((item: IndexItem) => boolean)[];
   reverse: boolean;
   /** Folded. Titles that start with it come first, then titles that contain it. */
   title: string;
@@ -63,40 +63,40 @@ interface Picking {
   limit: number;
 }
 
-/** A card's rank is the group that it is listed in. Every match is in the first, unless its title puts it later. */
+/** An index item's rank is the group that it is listed in. Every match is in the first, unless its title puts it later. */
 const [LEFT_OUT, FIRST, TITLE_CONTAINS, OTHER] = [0, 1, 2, 3];
 
 /**
- * All of a shelf's cards in one order, with what a keystroke asks of them laid out side by side.
+ * All of a collection's items in one order, with what a keystroke asks of them laid out side by side.
  * It belongs to one state of the index: after any change there is a new one, which remembers nothing.
  */
-export class SortedCards {
-  readonly cards: readonly Card[];
+export class SortedItems {
+  readonly items: readonly IndexItem[];
   readonly #admitted = new Map<Picking["admits"], Uint8Array>();
   #layout: Layout | undefined;
 
-  constructor(cards: readonly Card[]) {
-    this.cards = cards;
+  constructor(items: readonly IndexItem[]) {
+    this.items = items;
   }
 
   pick({ admits, words, tests, title, ...paging }: Picking): Page {
-    const { cards } = this;
+    const { items } = this;
     const admitted =
-      this.#admitted.get(admits) ?? new Uint8Array(cards.map((card) => (admits(card.flags) ? FIRST : LEFT_OUT)));
+      this.#admitted.get(admits) ?? new Uint8Array(items.map((item) => (admits(item.flags) ? FIRST : LEFT_OUT)));
     this.#admitted.set(admits, admitted);
     const ranks = admitted.slice();
     for (const word of words) {
-      this.#layout ??= layOut(cards);
+      this.#layout ??= layOut(items);
       keepFound(ranks, this.#layout.texts.find(word));
     }
     for (const test of tests) {
-      for (const [index, card] of cards.entries()) if (ranks[index] && !test(card)) ranks[index] = LEFT_OUT;
+      for (const [index, item] of items.entries()) if (ranks[index] && !test(item)) ranks[index] = LEFT_OUT;
     }
     if (title) {
-      this.#layout ??= layOut(cards);
+      this.#layout ??= layOut(items);
       rankByTitle(ranks, this.#layout, title);
     }
-    return gather(cards, ranks, paging);
+    return gather(items, ranks, paging);
   }
 }
 
@@ -120,21 +120,21 @@ function countMatches(ranks: Uint8Array): number {
   return total;
 }
 
-/** Touches only the cards of the page. */
+/** Touches only the items of the page. */
 function gather(
-  all: readonly Card[],
+  all: readonly IndexItem[],
   ranks: Uint8Array,
   { reverse, offset, limit }: Pick<Picking, "reverse" | "offset" | "limit">,
 ): Page {
   const total = countMatches(ranks);
   const end = Math.min(total, offset + limit);
-  const cards: Card[] = [];
+  const items: IndexItem[] = [];
   if (reverse) ranks.reverse();
   let passed = 0;
   for (const rank of [FIRST, TITLE_CONTAINS, OTHER]) {
     for (let at = ranks.indexOf(rank); at >= 0 && passed < end; at = ranks.indexOf(rank, at + 1)) {
-      if (passed++ >= offset) cards.push(all[reverse ? all.length - 1 - at : at] as Card);
+      if (passed++ >= offset) items.push(all[reverse ? all.length - 1 - at : at] as IndexItem);
     }
   }
-  return { total, cards };
+  return { total, items };
 }

@@ -27,17 +27,17 @@ export interface Handover {
   boxes: Record<string, unknown>;
 }
 
-export interface Parcel {
+export interface WrappedFile {
   id: string;
   bytes: Uint8Array;
 }
 
-export function wrapPack(keyring: Keyring, pack: Uint8Array): Parcel {
+export function wrapPack(keyring: Keyring, pack: Uint8Array): WrappedFile {
   return { id: new Pack(pack).id, bytes: wrap(MAGIC, keyring.syncSecret, pack) };
 }
 
 /** One for each earlier sync secret. */
-export function wrapHandovers(keyring: Keyring): Parcel[] {
+export function wrapHandovers(keyring: Keyring): WrappedFile[] {
   const { syncSecret, secrets } = keyring;
   const { vault, cipher } = keyring.header;
   return secrets.syncSecrets.slice(1).map((earlier) => {
@@ -56,7 +56,7 @@ export function wrapHandovers(keyring: Keyring): Parcel[] {
 }
 
 /** Undefined when it was wrapped under another secret. */
-export function unwrapParcel(secret: Key, wrapped: Uint8Array): Pack | Handover | undefined {
+export function unwrapFile(secret: Key, wrapped: Uint8Array): Pack | Handover | undefined {
   const bytes = unwrap(MAGIC, secret, wrapped);
   if (!bytes) return undefined;
   if (!startsWith(bytes, HANDOVER_MAGIC)) return new Pack(bytes);

@@ -2,9 +2,9 @@
 import type { Contents } from "../contents.ts";
 import { damaged, decodeForeignJson, encodeJson, type Frame, isId } from "../encoding.ts";
 import { absentBlobs } from "../entries/blobs.ts";
-import { CatalogCache } from "../entries/catalog.ts";
+import { Collection } from "../entries/collection.ts";
+import { IndexCache } from "../entries/entry-index.ts";
 import { isRevision, NO_HISTORY, type Revision } from "../entries/history.ts";
-import { Shelf } from "../entries/shelf.ts";
 import { addToGroup } from "../grouping.ts";
 import type { Meta, Records } from "../records/records.ts";
 import type { Space } from "./space.ts";
@@ -68,7 +68,7 @@ class HiddenRecords implements Records {
 }
 
 /** Costs time in proportion to the space, and lasts for one transaction. */
-export function hiddenShelf(contents: Contents, space: Space): Shelf {
+export function hiddenCollection(contents: Contents, space: Space): Collection {
   const entries = new Map<string, Revision[]>();
   for (const record of contents.records.group(`hidden/${space.id}/`)) {
     const item = space.unseal(record);
@@ -82,9 +82,9 @@ export function hiddenShelf(contents: Contents, space: Space): Shelf {
 
   const records = new HiddenRecords(contents, space);
   let laidOut = false;
-  const shelf = new Shelf(records, {
+  const collection = new Collection(records, {
     hidden: true,
-    cache: new CatalogCache(),
+    cache: new IndexCache(),
     listener: {
       added(entry, revision) {
         if (laidOut) records.store({ name: `revision/${entry}/${revision.id}`, body: encodeJson(revision) });
@@ -99,8 +99,8 @@ export function hiddenShelf(contents: Contents, space: Space): Shelf {
     // Only an entry that outlived its own purge can name bytes that are gone.
     const recovered = revisions.every(({ parents }) => parents.length > 0);
     const erased = recovered ? absentBlobs(records, id, revisions) : [];
-    shelf.adopt(id, { ...NO_HISTORY, revisions, erased });
+    collection.adopt(id, { ...NO_HISTORY, revisions, erased });
   }
   laidOut = true;
-  return shelf;
+  return collection;
 }

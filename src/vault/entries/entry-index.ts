@@ -5,36 +5,36 @@ import { CofferError, hasCode } from "../errors.ts";
 import { LIMITS } from "../limits.ts";
 import { foldPath, isInFolder } from "../path.ts";
 import { getJson, type Meta, putJson, type Records } from "../records/records.ts";
-import { Card, type CardRow, FLAGS } from "./card.ts";
 import { FolderCounts } from "./folder-counts.ts";
+import { FLAGS, IndexItem, type IndexRow } from "./index-item.ts";
 
-const CARDS_PER_SHARD = 128;
+const ITEMS_PER_SHARD = 128;
 
 /** What a session keeps between transactions, so that a second search reads nothing. */
-export class CatalogCache {
-  readonly shards = new Map<number, { stamp: string | undefined; cards: Card[] }>();
-  /** Every card, while nothing has changed. */
-  all: Card[] | undefined;
+export class IndexCache {
+  readonly shards = new Map<number, { stamp: string | undefined; items: IndexItem[] }>();
+  /** Every item, while nothing has changed. */
+  all: IndexItem[] | undefined;
 }
 
-export interface CatalogOptions {
+export interface IndexOptions {
   hidden: boolean;
-  cache: CatalogCache;
-  /** Makes every card anew from the entries themselves, when a shard cannot be read. */
-  rebuild(damage: CofferError, shardNames: string[]): Card[];
+  cache: IndexCache;
+  /** Makes every item anew from the entries themselves, when a shard cannot be read. */
+  rebuild(damage: CofferError, shardNames: string[]): IndexItem[];
 }
 
 /**
- * The index: a card for each entry, in shards chosen by a keyed hash of the path. Finding a path reads
+ * The index: an index item for each entry, in shards chosen by a keyed hash of the path. Finding a path reads
  * one shard. Shards split one at a time (linear hashing), so no write ever rebuilds them all.
  */
-export class Catalog {
+export class EntryIndex {
   readonly #records: Records;
-  readonly #options: CatalogOptions;
-  readonly #changed = new Map<number, Map<string, Card>>();
+  readonly #options: IndexOptions;
+  readonly #changed = new Map<number, Map<string, IndexItem>>();
   readonly #folders: FolderCounts;
 
-  constructor(records: Records, options: CatalogOptions) {
+  constructor(records: Records, options: IndexOptions) {
     this.#records = records;
     this.#options = options;
     this.#folders = new FolderCounts(records, () => this.totals.salt);
@@ -47,8 +47,8 @@ export class Catalog {
 
   /** How many entries hold late edits that await a hidden passphrase. */
   get unlisted(): number {
-    const { cards, live, trashed } = this.totals;
-    return cards - live - trashed;
+    const { cards: all, live, trashed } = this.totals;
+    return all - live - trashed;
   }
 
   #hash(foldedPath: string): number {
@@ -61,25 +61,27 @@ export class Catalog {
     return pathHash % span < shards ? pathHash % span : pathHash % (span / 2);
   }
 
-  shardOf(card: Card): number {
-    card.pathHash ??= this.#hash(card.foldedPath);
-    return this.#shardOf(card.pathHash);
+  shardOf(item: IndexItem): number {
+    item.pathHash ??= this.#hash(item.foldedPath);
+    return this.#shardOf(item.pathHash);
   }
 
-  shard(number: number): Card[] {
+  shard(number: number): IndexItem[] {
     const changed = this.#changed.get(number);
     if (changed) return [...changed.values()];
     const { cache, hidden } = this.#options;
     const stamp = this.#records.stamp(`index/${number}`);
     const cached = cache.shards.get(number);
-    if (cached && cached.stamp === stamp) return cached.cards;
-    const cards = (getJson<CardRow[]>(this.#records, `index/${number}`) ?? []).map((row) => new Card(row, hidden));
-    cache.shards.set(number, { stamp, cards });
-    return cards;
+    if (cached && cached.stamp === stamp) return cached.items;
+    const items = (getJson<IndexRow[]>(this.#records, `index/${number}`) ?? []).map(
+      (row) => new IndexItem(row, hidden),
+    );
+    cache.shards.set(number, { stamp, items });
+    return items;
   }
 
   /** The index holds nothing that the entries do not, so its damage need not hide them. */
-  #orRebuilt(read: () => Card[]): Card[] {
+  #orRebuilt(read: () => IndexItem[]): IndexItem[] {
     try {
       return read();
     } catch (error) {
@@ -91,56 +93,56 @@ export class Catalog {
     }
   }
 
-  /** The cards with this path, trashed ones included. */
-  at(path: string): Card[] {
+  /** The items with this path, trashed ones included. */
+  at(path: string): IndexItem[] {
     const folded = foldPath(path);
-    const cards = this.#orRebuilt(() => this.shard(this.#shardOf(this.#hash(folded))));
-    return cards.filter((card) => card.foldedPath === folded);
+    const items = this.#orRebuilt(() => this.shard(this.#shardOf(this.#hash(folded))));
+    return items.filter((item) => item.foldedPath === folded);
   }
 
   /** Whether a live entry lies in this folder or below it. */
   hasFolder(folder: string): boolean {
     const known = this.#folders.has(foldPath(folder));
-    return known ?? this.all().some((card) => card.isLive && isInFolder(card.path, `${folder}/`));
+    return known ?? this.all().some((item) => item.isLive && isInFolder(item.path, `${folder}/`));
   }
 
-  /** Every card: the same array for as long as nothing changes. */
-  all(): readonly Card[] {
+  /** Every item: the same array for as long as nothing changes. */
+  all(): readonly IndexItem[] {
     const { cache } = this.#options;
     cache.all ??= this.#orRebuilt(() => {
-      const cards: Card[] = [];
+      const items: IndexItem[] = [];
       for (let number = 0; number < this.totals.shards; number++)
-        for (const card of this.shard(number)) cards.push(card);
-      return cards;
+        for (const item of this.shard(number)) items.push(item);
+      return items;
     });
     return cache.all;
   }
 
-  #editable(number: number): Map<string, Card> {
+  #editable(number: number): Map<string, IndexItem> {
     let shard = this.#changed.get(number);
     if (!shard) {
-      shard = new Map(this.shard(number).map((card) => [card.id, card]));
+      shard = new Map(this.shard(number).map((item) => [item.id, item]));
       this.#changed.set(number, shard);
     }
     return shard;
   }
 
-  #count(card: Card, step: 1 | -1): void {
+  #count(item: IndexItem, step: 1 | -1): void {
     const { totals } = this;
     totals.cards += step;
-    if (card.isLive) totals.live += step;
-    if (card.isLive) this.#folders.count(card.foldedPath, step);
-    if (card.has(FLAGS.trashed)) totals.trashed += step;
-    if (card.isLive && card.has(FLAGS.conflicted)) totals.conflicted += step;
+    if (item.isLive) totals.live += step;
+    if (item.isLive) this.#folders.count(item.foldedPath, step);
+    if (item.has(FLAGS.trashed)) totals.trashed += step;
+    if (item.isLive && item.has(FLAGS.conflicted)) totals.conflicted += step;
   }
 
-  replace(before: Card | undefined, after: Card | undefined): void {
+  replace(before: IndexItem | undefined, after: IndexItem | undefined): void {
     this.#options.cache.all = undefined;
     if (before && this.#editable(this.shardOf(before)).delete(before.id)) this.#count(before, -1);
     if (!after) return;
     this.#editable(this.shardOf(after)).set(after.id, after);
     this.#count(after, 1);
-    if (this.totals.cards > this.totals.shards * CARDS_PER_SHARD) this.#split();
+    if (this.totals.cards > this.totals.shards * ITEMS_PER_SHARD) this.#split();
   }
 
   checkRoomFor(entries: number): void {
@@ -153,16 +155,16 @@ export class Catalog {
     const source = this.#editable(added - 2 ** (31 - Math.clz32(added)));
     const target = this.#editable(added);
     this.totals.shards++;
-    for (const card of source.values()) {
-      if (this.shardOf(card) !== added) continue;
-      source.delete(card.id);
-      target.set(card.id, card);
+    for (const item of source.values()) {
+      if (this.shardOf(item) !== added) continue;
+      source.delete(item.id);
+      target.set(item.id, item);
     }
   }
 
   save(): void {
     for (const [number, shard] of this.#changed) {
-      const rows = Array.from(shard.values(), (card) => card.row);
+      const rows = Array.from(shard.values(), (item) => item.row);
       putJson(this.#records, `index/${number}`, rows);
     }
     this.#changed.clear();

@@ -3,12 +3,12 @@ import { CofferError, hasCode } from "../errors.ts";
 import { shortId } from "../path.ts";
 import { getJson, putJson, type Records } from "../records/records.ts";
 import { blobsIn, eraseBlob, writeBlob } from "./blobs.ts";
-import { Card } from "./card.ts";
-import { Catalog, type CatalogCache } from "./catalog.ts";
+import { EntryIndex, type IndexCache } from "./entry-index.ts";
 import { compareRevisions, type History, isRevision, mergeHistories, NO_HISTORY, type Revision } from "./history.ts";
+import { IndexItem } from "./index-item.ts";
 import { advance, type Changes, continues, fold, nextRevision, type State } from "./state.ts";
 
-/** The vault's settings are the parts of one entry, so they merge like any other. It has no card. */
+/** The vault's settings are the parts of one entry, so they merge like any other. It has no item. */
 export const SETTINGS_ID = "0".repeat(32);
 
 /** The body of an `entry/` record. */
@@ -31,16 +31,16 @@ export interface Loaded {
 export type Existing = Loaded & { state: State };
 
 /** Hears of everything that other copies of the vault will need to learn. */
-export interface ShelfListener {
+export interface CollectionListener {
   added(entry: string, revision: Revision): void;
   addedChunk(name: string): void;
   erased(entry: string, revisions: string[]): void;
 }
 
-export interface ShelfOptions {
+export interface CollectionOptions {
   hidden: boolean;
-  cache: CatalogCache;
-  listener?: ShelfListener;
+  cache: IndexCache;
+  listener?: CollectionListener;
   warn?(message: string): void;
 }
 
@@ -57,23 +57,23 @@ function loaded(id: string, record: EntryRecord): Loaded {
 }
 
 /** Entries and their index: the vault's own, or those of one hidden space. */
-export class Shelf {
+export class Collection {
   readonly records: Records;
-  readonly catalog: Catalog;
+  readonly index: EntryIndex;
   readonly hidden: boolean;
-  readonly #listener: ShelfListener | undefined;
+  readonly #listener: CollectionListener | undefined;
 
-  constructor(records: Records, { hidden, cache, listener, warn }: ShelfOptions) {
+  constructor(records: Records, { hidden, cache, listener, warn }: CollectionOptions) {
     this.records = records;
     this.hidden = hidden;
     this.#listener = listener;
-    this.catalog = new Catalog(records, {
+    this.index = new EntryIndex(records, {
       hidden,
       cache,
       rebuild: (damage, shardNames) => {
-        const cards = Array.from(this.scan(shardNames), (entry) => this.cardOf(entry) ?? []).flat();
+        const items = Array.from(this.scan(shardNames), (entry) => this.indexItemOf(entry) ?? []).flat();
         warn?.(`${damage.message}; the entries were read without it, and a repair will mend it`);
-        return cards;
+        return items;
       },
     });
   }
@@ -82,16 +82,16 @@ export class Shelf {
     return loaded(id, getJson<EntryRecord>(this.records, `entry/${id}`) ?? {});
   }
 
-  /** The entry behind a card. Damage is reported by its path. */
-  open(card: Card): Existing {
+  /** The entry behind an index item. Damage is reported by its path. */
+  open(item: IndexItem): Existing {
     try {
-      const entry = this.load(card.id);
+      const entry = this.load(item.id);
       if (exists(entry)) return entry;
     } catch (error) {
       if (!hasCode(error, "damaged")) throw error;
-      throw damaged(`the entry "${card.path}"`, `is damaged: ${error.message}`);
+      throw damaged(`the entry "${item.path}"`, `is damaged: ${error.message}`);
     }
-    throw damaged(`the entry "${card.path}"`, "is missing");
+    throw damaged(`the entry "${item.path}"`, "is missing");
   }
 
   withIdPrefix(prefix: string): Loaded[] {
@@ -104,9 +104,9 @@ export class Shelf {
     for (const record of this.records.scan(except)) if (record.name.startsWith("entry/")) yield loadedFrom(record);
   }
 
-  cardOf({ id, record, state }: Loaded): Card | undefined {
+  indexItemOf({ id, record, state }: Loaded): IndexItem | undefined {
     if (!state || id === SETTINGS_ID) return undefined;
-    return record.hiddenIn?.length ? Card.unlisted(id) : Card.of(id, state, this.hidden);
+    return record.hiddenIn?.length ? IndexItem.unlisted(id) : IndexItem.of(id, state, this.hidden);
   }
 
   revision({ id, record }: Loaded, revision: string): Revision | undefined {
@@ -140,7 +140,7 @@ export class Shelf {
     }
     putJson(this.records, `entry/${id}`, record);
     const after = { id, record, state };
-    this.catalog.replace(this.cardOf(before), this.cardOf(after));
+    this.index.replace(this.indexItemOf(before), this.indexItemOf(after));
     for (const revision of added) this.#listener?.added(id, revision);
     return after;
   }
@@ -185,7 +185,7 @@ export class Shelf {
     return this.#save(entry, added, fold(merged), marked ? { erased: merged.erased, hiddenIn: merged.hiddenIn } : {});
   }
 
-  /** Lays out the whole history of an entry that is new to this shelf. Unlike `absorb`, it erases nothing. */
+  /** Lays out the whole history of an entry that is new to this collection. Unlike `absorb`, it erases nothing. */
   adopt(id: string, history: History): void {
     this.#save(
       loaded(id, {}),
