@@ -1,7 +1,7 @@
 import { useState } from "preact/hooks";
 import type { Finding, FindingKind, HealthReport } from "../../passwords/health-types.ts";
-import { useDesk } from "../desk/context.ts";
 import { SidebarButton } from "../list/list-header.tsx";
+import { usePanes } from "../panes/context.ts";
 import { useVault } from "../session/context.ts";
 import { Button } from "../ui/button.tsx";
 import { useRequest } from "../ui/hooks.ts";
@@ -52,7 +52,7 @@ function Report({ report }: { report: HealthReport }) {
 }
 
 function FindingView({ finding: { kind, severity, problem, fix, entries } }: { finding: Finding }) {
-  const { current, show } = useDesk();
+  const { current, show } = usePanes();
   const [most, setMost] = useState(AT_FIRST);
   return (
     <section class="finding" data-severity={severity}>

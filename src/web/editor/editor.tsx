@@ -1,8 +1,8 @@
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { Operation } from "../../vault/entry.ts";
-import { type Editing, focusList, useDesk } from "../desk/context.ts";
-import { namesOf } from "../desk/facets.ts";
 import { EntryIcon } from "../icons/entry-icon.tsx";
+import { type Editing, focusList, usePanes } from "../panes/context.ts";
+import { namesOf } from "../panes/facets.ts";
 import { useVault } from "../session/context.ts";
 import { Button } from "../ui/button.tsx";
 import { useWork } from "../ui/form.tsx";
@@ -19,13 +19,13 @@ import { templateFor } from "./templates.ts";
 
 export function Editor({ editing }: { editing: Editing }) {
   const vault = useVault();
-  const desk = useDesk();
+  const panes = usePanes();
   const { open, attempt } = useOverlays();
   const entry = "entry" in editing ? editing.entry : undefined;
   const [initial] = useState(() =>
     "entry" in editing
       ? formOf(editing.entry, templateFor(editing.entry.category, vault.settings))
-      : blankForm(editing.template, desk.place.query),
+      : blankForm(editing.template, panes.place.query),
   );
   const [form, set] = useParts(initial);
   const [hidden, setHidden] = useState(entry?.hidden ?? false);
@@ -40,13 +40,13 @@ export function Editor({ editing }: { editing: Editing }) {
       ? { op: "edit", id: entry.id, edit: toEdit(initial, titled) }
       : { op: "create", entry: toDraft(titled) };
     const [saved] = await vault.change(entry ? "edit" : "add", [operation], hidden);
-    desk.setCurrent(saved);
+    panes.setCurrent(saved);
   }
 
   async function submit() {
     if (form.title === "") throw new Error("the entry needs a title");
     if (isChanged) await write(form.title);
-    desk.closeForm();
+    panes.closeForm();
     focusList();
   }
 
@@ -61,7 +61,7 @@ export function Editor({ editing }: { editing: Editing }) {
   // The dialog that led here gives the focus back as it closes, which must come first.
   useLayoutEffect(() => queueMicrotask(() => element.current?.querySelector("input")?.focus()), []);
 
-  const cancel = () => desk.leaveForm(() => setTimeout(focusList));
+  const cancel = () => panes.leaveForm(() => setTimeout(focusList));
 
   function onKeyDown(event: KeyboardEvent) {
     const keys = keysOf(event);
@@ -87,7 +87,7 @@ export function Editor({ editing }: { editing: Editing }) {
     open(<IconPicker onChoose={(icon) => set({ icon })} />);
   }
 
-  const live = desk.entry.value;
+  const live = panes.entry.value;
   const urls = form.fields.filter(({ type }) => type === "url").map(({ value }) => value);
   return (
     <form
@@ -127,17 +127,17 @@ export function Editor({ editing }: { editing: Editing }) {
         <div class="pairs">
           <TextInput
             label="Folder"
-            suggestions={namesOf(desk.facets, "folders")}
+            suggestions={namesOf(panes.facets, "folders")}
             value={form.folder}
             onChange={(folder) => set({ folder })}
           />
           <TextInput
             label="Category"
-            suggestions={namesOf(desk.facets, "categories")}
+            suggestions={namesOf(panes.facets, "categories")}
             value={form.category}
             onChange={(category) => set({ category })}
           />
-          <TagInput tags={form.tags} known={namesOf(desk.facets, "tags")} onChange={(tags) => set({ tags })} />
+          <TagInput tags={form.tags} known={namesOf(panes.facets, "tags")} onChange={(tags) => set({ tags })} />
           <Labelled label="Expires">
             {(link) => (
               <input

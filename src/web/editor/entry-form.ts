@@ -12,7 +12,7 @@ import {
   findNamed,
 } from "../../vault/entry.ts";
 import type { Query } from "../../vault/types.ts";
-import { tidyFolder } from "../desk/facets.ts";
+import { tidyFolder } from "../panes/facets.ts";
 import type { Template } from "../session/settings.ts";
 
 export interface FormField extends Field {

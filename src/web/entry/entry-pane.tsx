@@ -1,9 +1,9 @@
 import type { Entry } from "../../vault/entry.ts";
-import { KEYS, present } from "../desk/command.ts";
-import { focusList, useDesk } from "../desk/context.ts";
-import { useEntryCommands } from "../desk/entry-commands.tsx";
-import { useSelectionCommands } from "../desk/selection-commands.tsx";
 import { EntryIcon } from "../icons/entry-icon.tsx";
+import { KEYS, present } from "../panes/command.ts";
+import { focusList, usePanes } from "../panes/context.ts";
+import { useEntryCommands } from "../panes/entry-commands.tsx";
+import { useSelectionCommands } from "../panes/selection-commands.tsx";
 import { Button, IconButton } from "../ui/button.tsx";
 import { Icon } from "../ui/icon.tsx";
 import { Keys, Menu } from "../ui/menu.tsx";
@@ -15,7 +15,7 @@ import { Conflicts } from "./conflicts.tsx";
 import { FieldRow } from "./field-row.tsx";
 
 export function EntryPane() {
-  const { entry, picked, setPane } = useDesk();
+  const { entry, picked, setPane } = usePanes();
   const { attempt } = useOverlays();
   const one = useEntryCommands();
   const any = useSelectionCommands();
@@ -86,7 +86,7 @@ export function EntryPane() {
 }
 
 function EntryView({ entry, onLeave }: { entry: Entry; onLeave(): void }) {
-  const { goTo } = useDesk();
+  const { goTo } = usePanes();
   const expired = entry.expires !== undefined && new Date(entry.expires).getTime() < Date.now();
   return (
     <article class="sheet" onKeyDown={(event) => event.key === "Escape" && onLeave()}>

@@ -1,6 +1,6 @@
 // Concealed values stay in the vault until one is wanted.
 import { type Entry, type Field, findNamed, isConcealed } from "../../vault/entry.ts";
-import type { Target } from "../desk/context.ts";
+import type { Target } from "../panes/context.ts";
 import type { Vault } from "../session/context.ts";
 
 export type Role = "password" | "username" | "totp";

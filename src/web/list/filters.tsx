@@ -1,7 +1,7 @@
-import { useDesk, useView } from "../desk/context.ts";
-import { namesOf } from "../desk/facets.ts";
-import { isFiltered, NO_FILTERS } from "../desk/view.ts";
 import { allTemplates } from "../editor/templates.ts";
+import { usePanes, useView } from "../panes/context.ts";
+import { namesOf } from "../panes/facets.ts";
+import { isFiltered, NO_FILTERS } from "../panes/view.ts";
 import { useVault } from "../session/context.ts";
 import { Button } from "../ui/button.tsx";
 import { Checkbox, Select, TextInput } from "../ui/inputs.tsx";
@@ -9,7 +9,7 @@ import { ORDER_OPTIONS } from "./headings.ts";
 
 export function Filters() {
   const view = useView();
-  const { setView, facets } = useDesk();
+  const { setView, facets } = usePanes();
   const { settings } = useVault();
   const anyOf = (kind: "tags" | "categories") => [
     ["", "Any"] as const,

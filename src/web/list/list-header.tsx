@@ -1,7 +1,7 @@
-import { present, when } from "../desk/command.ts";
-import { useDesk, useView } from "../desk/context.ts";
-import { useVaultCommands } from "../desk/vault-commands.tsx";
-import { isFiltered, SEARCH_SWITCHES } from "../desk/view.ts";
+import { present, when } from "../panes/command.ts";
+import { usePanes, useView } from "../panes/context.ts";
+import { useVaultCommands } from "../panes/vault-commands.tsx";
+import { isFiltered, SEARCH_SWITCHES } from "../panes/view.ts";
 import { Button, IconButton } from "../ui/button.tsx";
 import { Icon } from "../ui/icon.tsx";
 import { PRIVATE_TYPING } from "../ui/inputs.tsx";
@@ -12,7 +12,7 @@ import { PurgeDialog } from "./selection-dialogs.tsx";
 import type { Listing } from "./use-listing.ts";
 
 export function SidebarButton() {
-  const { setPane } = useDesk();
+  const { setPane } = usePanes();
   function show() {
     setPane("sidebar");
     setTimeout(() => document.querySelector<HTMLElement>('.sidebar [aria-current="true"]')?.focus());
@@ -22,7 +22,7 @@ export function SidebarButton() {
 
 export function SearchBar({ onKeyDown }: { onKeyDown(event: KeyboardEvent): void }) {
   const view = useView();
-  const { setView } = useDesk();
+  const { setView } = usePanes();
   const { create } = useVaultCommands();
   return (
     <header class="toolbar">
@@ -59,7 +59,7 @@ export function ListHeader({
   onFiltering(on: boolean): void;
 }) {
   const view = useView();
-  const { setView, facets } = useDesk();
+  const { setView, facets } = usePanes();
   const { open } = useOverlays();
   const commands = useVaultCommands();
   // As of the rows that are shown, so that the switches move the list in the same frame that changes it.

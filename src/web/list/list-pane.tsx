@@ -1,5 +1,5 @@
 import { useEffect, useLayoutEffect, useState } from "preact/hooks";
-import { focusList, focusSearch, useDesk, useView } from "../desk/context.ts";
+import { focusList, focusSearch, usePanes, useView } from "../panes/context.ts";
 import { useLasting } from "../ui/hooks.ts";
 import { keysOf } from "../ui/keys.ts";
 import { Filters } from "./filters.tsx";
@@ -14,7 +14,7 @@ import { type Row, useRows } from "./use-rows.ts";
 const SLOW_MS = 200;
 
 export function ListPane() {
-  const desk = useDesk();
+  const panes = usePanes();
   const view = useView();
   const [filtering, setFiltering] = useState(false);
   const { listing, isStale, scroller, rows, pageRows, height, travel, rowsTop, reveal } = useRows(view);
@@ -40,7 +40,7 @@ export function ListPane() {
 
   function onSearchKey(event: KeyboardEvent) {
     if (event.isComposing || moveBy(event)) return;
-    if (event.key === "Escape" && view.text !== "") desk.setView({ text: "" });
+    if (event.key === "Escape" && view.text !== "") panes.setView({ text: "" });
     else if (event.key === "Enter" || event.key === "Escape") focusList();
   }
 
@@ -51,9 +51,9 @@ export function ListPane() {
       " ": () => togglePicked(cursor),
       "Mod+A": pickAll,
       Backspace: focusSearch,
-      Escape: () => desk.setPicked([]),
+      Escape: () => panes.setPicked([]),
       Enter: () => {
-        if (desk.current) desk.show(desk.current);
+        if (panes.current) panes.show(panes.current);
         setTimeout(() => document.querySelector<HTMLElement>("#entry-title")?.focus());
       },
     };
@@ -68,9 +68,9 @@ export function ListPane() {
     const byTouch = (event as PointerEvent).pointerType === "touch";
     focusList();
     if (event.shiftKey) return moveTo(index, true);
-    if (onIcon || (byTouch && desk.picked.size > 0)) togglePicked(index);
+    if (onIcon || (byTouch && panes.picked.size > 0)) togglePicked(index);
     else if (event.ctrlKey || event.metaKey) togglePicked(index, true);
-    else if (entry) desk.show(entry);
+    else if (entry) panes.show(entry);
     moveTo(index);
   }
 
@@ -102,7 +102,7 @@ export function ListPane() {
         </div>
         {total === 0 && <ListStates listing={listing} />}
       </div>
-      {desk.picked.size > 0 && <SelectionBar onPickAll={desk.picked.size < total ? pickAll : undefined} />}
+      {panes.picked.size > 0 && <SelectionBar onPickAll={panes.picked.size < total ? pickAll : undefined} />}
     </section>
   );
 }

@@ -1,6 +1,6 @@
-import { useDesk, useView } from "../desk/context.ts";
-import { useVaultCommands } from "../desk/vault-commands.tsx";
-import { isFiltered, isSamePlace, NO_FILTERS, PLACES } from "../desk/view.ts";
+import { usePanes, useView } from "../panes/context.ts";
+import { useVaultCommands } from "../panes/vault-commands.tsx";
+import { isFiltered, isSamePlace, NO_FILTERS, PLACES } from "../panes/view.ts";
 import { useVault } from "../session/context.ts";
 import { Button } from "../ui/button.tsx";
 import { useOverlays } from "../ui/overlays.tsx";
@@ -18,7 +18,7 @@ const WHEN_EMPTY = [
 /** What stands in for a list without rows. */
 export function ListStates({ listing }: { listing: Listing | undefined }) {
   const view = useView();
-  const { setView } = useDesk();
+  const { setView } = usePanes();
   const { refresh } = useVault();
   const { attempt } = useOverlays();
   const commands = useVaultCommands();

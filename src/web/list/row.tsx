@@ -1,7 +1,7 @@
 import { useMemo } from "preact/hooks";
-import { useDesk } from "../desk/context.ts";
 import { hostOf } from "../entry/links.ts";
 import { EntryIcon } from "../icons/entry-icon.tsx";
+import { usePanes } from "../panes/context.ts";
 import { Icon, type IconName } from "../ui/icon.tsx";
 import type { Row } from "./use-rows.ts";
 
@@ -14,7 +14,7 @@ export function RowView({
   total: number;
   onClick(event: MouseEvent): void;
 }) {
-  const { current, picked } = useDesk();
+  const { current, picked } = usePanes();
   const isCurrent = entry !== undefined && entry.id === current?.id;
   const isPicked = entry !== undefined && picked.has(entry.id);
   const content = useMemo(() => <RowContent entry={entry} />, [entry]);

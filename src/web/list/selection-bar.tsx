@@ -1,11 +1,11 @@
-import { present } from "../desk/command.ts";
-import { useDesk } from "../desk/context.ts";
-import { useSelectionCommands } from "../desk/selection-commands.tsx";
+import { present } from "../panes/command.ts";
+import { usePanes } from "../panes/context.ts";
+import { useSelectionCommands } from "../panes/selection-commands.tsx";
 import { Button, IconButton } from "../ui/button.tsx";
 import { useOverlays } from "../ui/overlays.tsx";
 
 export function SelectionBar({ onPickAll }: { onPickAll: (() => void) | undefined }) {
-  const { picked, setPicked } = useDesk();
+  const { picked, setPicked } = usePanes();
   const { attempt } = useOverlays();
   const { move, tag, archive, trash, restore, purge } = useSelectionCommands();
   return (

@@ -1,6 +1,6 @@
 import { useState } from "preact/hooks";
 import type { Facets } from "../../vault/types.ts";
-import { namesOf, tidyFolder } from "../desk/facets.ts";
+import { namesOf, tidyFolder } from "../panes/facets.ts";
 import { useVault } from "../session/context.ts";
 import { FormDialog } from "../ui/dialog.tsx";
 import { TextInput } from "../ui/inputs.tsx";

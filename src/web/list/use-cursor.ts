@@ -1,13 +1,13 @@
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
-import { useDesk } from "../desk/context.ts";
+import { usePanes } from "../panes/context.ts";
 import { useVault } from "../session/context.ts";
 import { useOverlays } from "../ui/overlays.tsx";
 import { entryAt, type Listing } from "./use-listing.ts";
 
-/** Keeps the list's cursor and the desk's current entry in step, and picks ranges. */
+/** Keeps the list's cursor and the current entry in step, and picks ranges. */
 export function useCursor(listing: Listing | undefined, reveal: (index: number) => void) {
   const { api, hidden, revision } = useVault();
-  const desk = useDesk();
+  const panes = usePanes();
   const { attempt } = useOverlays();
   const [cursor, setCursor] = useState(0);
   // The cursor has moved, and the entry under it is to become current as soon as it has been fetched.
@@ -20,25 +20,25 @@ export function useCursor(listing: Listing | undefined, reveal: (index: number) 
     const isNewQuery = shownKey.current !== listing.key;
     shownKey.current = listing.key;
     let at = isNewQuery ? 0 : Math.max(0, Math.min(cursor, listing.total - 1));
-    if (isNewQuery) desk.setPicked([]);
-    if (isNewQuery || leading.current || !desk.current) {
+    if (isNewQuery) panes.setPicked([]);
+    if (isNewQuery || leading.current || !panes.current) {
       const entry = entryAt(listing, at);
       leading.current = !entry && listing.total > 0;
       if (leading.current) return;
-      if (entry?.id !== desk.current?.id) desk.setCurrent(entry);
+      if (entry?.id !== panes.current?.id) panes.setCurrent(entry);
       if (at !== cursor || isNewQuery) anchor.current = at;
       if (entry) reveal(at);
     } else {
-      const found = listing.entries.findIndex(({ id }) => id === desk.current?.id);
+      const found = listing.entries.findIndex(({ id }) => id === panes.current?.id);
       if (found >= 0) at = listing.offset + found;
     }
     setCursor(at);
-  }, [listing, cursor, desk.current]);
+  }, [listing, cursor, panes.current]);
 
   function pickRange(from: number, to: number) {
     if (!listing) return;
     const range = { offset: Math.min(from, to), limit: Math.abs(to - from) + 1 };
-    attempt(async () => desk.setPicked((await api.list({ ...listing.query, hidden, ...range })).entries));
+    attempt(async () => panes.setPicked((await api.list({ ...listing.query, hidden, ...range })).entries));
   }
 
   return {
@@ -46,12 +46,12 @@ export function useCursor(listing: Listing | undefined, reveal: (index: number) 
     /** With `extend`, picks every row from where the cursor last rested. */
     moveTo(index: number, extend = false) {
       const at = Math.max(0, Math.min(index, (listing?.total ?? 0) - 1));
-      if (extend && desk.picked.size === 0) anchor.current = cursor;
+      if (extend && panes.picked.size === 0) anchor.current = cursor;
       if (extend) pickRange(anchor.current, at);
       else anchor.current = at;
       const entry = listing && entryAt(listing, at);
       leading.current = !entry;
-      if (entry) desk.setCurrent(entry);
+      if (entry) panes.setCurrent(entry);
       setCursor(at);
       reveal(at);
     },
@@ -60,9 +60,9 @@ export function useCursor(listing: Listing | undefined, reveal: (index: number) 
     togglePicked(index: number, keepCurrent = false) {
       const entry = listing && entryAt(listing, index);
       if (!entry) return;
-      const open = listing.entries.filter(({ id }) => keepCurrent && id === desk.current?.id);
-      const others = (desk.picked.size > 0 ? [...desk.picked.values()] : open).filter(({ id }) => id !== entry.id);
-      desk.setPicked(desk.picked.has(entry.id) ? others : [...others, entry]);
+      const open = listing.entries.filter(({ id }) => keepCurrent && id === panes.current?.id);
+      const others = (panes.picked.size > 0 ? [...panes.picked.values()] : open).filter(({ id }) => id !== entry.id);
+      panes.setPicked(panes.picked.has(entry.id) ? others : [...others, entry]);
     },
   };
 }

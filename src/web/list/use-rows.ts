@@ -1,6 +1,6 @@
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Summary } from "../../vault/entry.ts";
-import { toQuery, type View } from "../desk/view.ts";
+import { toQuery, type View } from "../panes/view.ts";
 import { ORDERS } from "./headings.ts";
 import { entryAt, useListing } from "./use-listing.ts";
 import { HEADING_HEIGHT, ROW_HEIGHT, useViewport } from "./use-viewport.ts";

@@ -1,5 +1,5 @@
 import { useEffect, useErrorBoundary, useLayoutEffect, useRef, useState } from "preact/hooks";
-import { DeskView } from "../desk/desk.tsx";
+import { Panes } from "../panes/panes.tsx";
 import { Button } from "../ui/button.tsx";
 import { useLatest, useRequest, useWindowEvent } from "../ui/hooks.ts";
 import { OverlayHost } from "../ui/overlays.tsx";
@@ -25,7 +25,7 @@ export function OpenVault({ name, session, recovered, shown, onLock }: Props) {
   const unsavedForm = useRef<UnsavedForm | undefined>(undefined);
   const refresh = () => setRevision((before) => before + 1);
 
-  // Settings that cannot be read must not keep anyone from their entries. The desk reports the failure.
+  // Settings that cannot be read must not keep anyone from their entries. A banner reports the failure.
   const loaded = useRequest(async () => readSettings(await api.settings(), session.overrides), [revision]);
   const settings = loaded.value ?? readSettings({}, session.overrides);
 
@@ -101,7 +101,7 @@ export function OpenVault({ name, session, recovered, shown, onLock }: Props) {
   return (
     <VaultContext.Provider value={vault}>
       <OverlayHost>
-        <DeskView failure={loaded.error} />
+        <Panes failure={loaded.error} />
       </OverlayHost>
     </VaultContext.Provider>
   );

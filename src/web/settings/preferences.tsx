@@ -1,9 +1,9 @@
 import { useState } from "preact/hooks";
 import { generate } from "../../passwords/generator.ts";
 import type { Json } from "../../vault/types.ts";
-import { SEARCH_SWITCHES } from "../desk/view.ts";
 import { GeneratorInputs } from "../editor/generator.tsx";
 import { ORDER_OPTIONS } from "../list/headings.ts";
+import { SEARCH_SWITCHES } from "../panes/view.ts";
 import { useVault } from "../session/context.ts";
 import { asObject, THEMES } from "../session/settings.ts";
 import { Button } from "../ui/button.tsx";

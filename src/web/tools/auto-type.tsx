@@ -1,7 +1,7 @@
 import { useEffect, useState } from "preact/hooks";
-import type { Target } from "../desk/context.ts";
 import { fieldLabel } from "../entry/display.ts";
 import { fieldFor } from "../entry/secrets.ts";
+import type { Target } from "../panes/context.ts";
 import { useVault } from "../session/context.ts";
 import { Cancel, Dialog } from "../ui/dialog.tsx";
 import { Form } from "../ui/form.tsx";

@@ -1,4 +1,4 @@
-import { KEYS } from "../desk/command.ts";
+import { KEYS } from "../panes/command.ts";
 import { useLobby, useVault } from "../session/context.ts";
 import { Dialog } from "../ui/dialog.tsx";
 import { useRequest } from "../ui/hooks.ts";

@@ -1,8 +1,8 @@
 import { useState } from "preact/hooks";
 import { type Field, isConcealed, type Version } from "../../vault/entry.ts";
-import type { Target } from "../desk/context.ts";
 import { fieldLabel, readableValue } from "../entry/display.ts";
 import { Masked, RevealButton, SecretText, useReveal } from "../entry/secret-text.tsx";
+import type { Target } from "../panes/context.ts";
 import { useVault } from "../session/context.ts";
 import { Button, IconButton } from "../ui/button.tsx";
 import { copy } from "../ui/clipboard.ts";

@@ -2,7 +2,7 @@ import { useState } from "preact/hooks";
 import { changesInText, renderEntries, type TextChange } from "../../formats/entry-text.ts";
 import type { Entry } from "../../vault/entry.ts";
 import type { Query } from "../../vault/types.ts";
-import type { Target } from "../desk/context.ts";
+import type { Target } from "../panes/context.ts";
 import { useVault } from "../session/context.ts";
 import { Button } from "../ui/button.tsx";
 import { Cancel, Dialog } from "../ui/dialog.tsx";

@@ -9,7 +9,7 @@ import { Keys, Menu } from "../ui/menu.tsx";
 import { useOverlays } from "../ui/overlays.tsx";
 import { useAllCommands } from "./all-commands.tsx";
 import { KEYS, present } from "./command.ts";
-import { useDesk } from "./context.ts";
+import { usePanes } from "./context.ts";
 import { type FolderNode, folderTree } from "./facets.ts";
 import { SyncStatus } from "./sync-status.tsx";
 import { useVaultCommands, useVaultSwitches } from "./vault-commands.tsx";
@@ -17,7 +17,7 @@ import { isSamePlace, PLACES, type Place } from "./view.ts";
 
 export function Sidebar() {
   const { name } = useVault();
-  const { facets, auditing, showAudit, leaveForm } = useDesk();
+  const { facets, auditing, showAudit, leaveForm } = usePanes();
   const overlays = useOverlays();
   const commands = useVaultCommands();
   const { palette } = useAllCommands();
@@ -89,7 +89,7 @@ export function Sidebar() {
 }
 
 function PlaceLink({ place, count }: { place: Place; count: number | undefined }) {
-  const { place: shown, auditing, goTo } = useDesk();
+  const { place: shown, auditing, goTo } = usePanes();
   return (
     <button
       type="button"

@@ -4,7 +4,7 @@ import { useVault } from "../session/context.ts";
 import { copy } from "../ui/clipboard.ts";
 import { useOverlays } from "../ui/overlays.tsx";
 import { type Command, KEYS, when } from "./command.ts";
-import { useDesk } from "./context.ts";
+import { usePanes } from "./context.ts";
 import { tools } from "./tools.ts";
 
 type Name =
@@ -22,13 +22,13 @@ type Name =
 /** What can be done with the current entry alone. */
 export function useEntryCommands(): Partial<Record<Name, Command>> {
   const vault = useVault();
-  const desk = useDesk();
+  const panes = usePanes();
   const overlays = useOverlays();
   const { open } = overlays;
-  const { current } = desk;
-  if (!current || desk.picked.size > 0 || desk.editing) return {};
+  const { current } = panes;
+  if (!current || panes.picked.size > 0 || panes.editing) return {};
 
-  const loaded = desk.entry.value?.id === current.id ? desk.entry.value : undefined;
+  const loaded = panes.entry.value?.id === current.id ? panes.entry.value : undefined;
   const load = (reveal = false) => vault.api.show({ ...vault.refer(current), reveal });
   const live = !current.trashed;
 
@@ -43,8 +43,8 @@ export function useEntryCommands(): Partial<Record<Name, Command>> {
   async function clone({ id, folder, title, hidden }: Entry, withValues: boolean) {
     const [made] = await vault.change("cp", [{ op: "copy", id, folder, title: `${title} (copy)`, withValues }], hidden);
     if (!made) return;
-    desk.setCurrent(made);
-    desk.edit({ entry: await vault.api.show({ ...vault.refer(made), reveal: true }) });
+    panes.setCurrent(made);
+    panes.edit({ entry: await vault.api.show({ ...vault.refer(made), reveal: true }) });
   }
 
   async function hide() {
@@ -54,7 +54,7 @@ export function useEntryCommands(): Partial<Record<Name, Command>> {
 
   // biome-ignore format: a table reads best with one row to a line
   return {
-    edit: when(live, { label: "Edit", icon: "edit", keys: KEYS.edit, run: async () => desk.edit({ entry: await load(true) }) }),
+    edit: when(live, { label: "Edit", icon: "edit", keys: KEYS.edit, run: async () => panes.edit({ entry: await load(true) }) }),
     copyPassword: copying("password", KEYS.copyPassword),
     copyUsername: copying("username", KEYS.copyUsername),
     copyCode: copying("totp", KEYS.copyCode),

@@ -13,7 +13,7 @@ export interface Target {
 export type Editing = { entry: Entry } | { template: Template };
 
 /** The state that the three panes share. */
-export interface Desk {
+export interface PanesState {
   place: Place;
   /** What is listed at the moment of the call. */
   query(): Query;
@@ -25,7 +25,7 @@ export interface Desk {
   showAudit(): void;
   /** The pane in front, where the screen is too narrow for all. */
   pane: "sidebar" | "list" | "entry";
-  setPane(pane: Desk["pane"]): void;
+  setPane(pane: PanesState["pane"]): void;
   current: Target | undefined;
   /** Follows the list, and leaves an open form and the pane alone. */
   setCurrent(target: Target | undefined): void;
@@ -43,9 +43,9 @@ export interface Desk {
   leaveForm(next?: () => void): void;
 }
 
-export const [DeskContext, useDesk] = requiredContext<Desk>("DeskView");
-/** Apart from the desk, so that a key in the search box draws the list again and nothing else. */
-export const [ViewContext, useView] = requiredContext<View>("DeskView");
+export const [PanesContext, usePanes] = requiredContext<PanesState>("Panes");
+/** Apart from the panes' state, so that a key in the search box draws the list again and nothing else. */
+export const [ViewContext, useView] = requiredContext<View>("Panes");
 
 export function focusSearch(): void {
   const search = document.querySelector<HTMLInputElement>("#search");

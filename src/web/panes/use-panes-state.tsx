@@ -5,12 +5,12 @@ import { useVault } from "../session/context.ts";
 import { FormDialog } from "../ui/dialog.tsx";
 import { useLatest, useParts, useRequest } from "../ui/hooks.ts";
 import { useOverlays } from "../ui/overlays.tsx";
-import type { Desk, Editing, Target } from "./context.ts";
+import type { Editing, PanesState, Target } from "./context.ts";
 import { NO_FILTERS, PLACES, toQuery, type View } from "./view.ts";
 
-const NONE_PICKED: Desk["picked"] = new Map();
+const NONE_PICKED: PanesState["picked"] = new Map();
 
-export function useDeskState(): { desk: Desk; view: View } {
+export function usePanesState(): { panes: PanesState; view: View } {
   const vault = useVault();
   const { api, hidden, revision, settings } = vault;
   const { open } = useOverlays();
@@ -22,7 +22,7 @@ export function useDeskState(): { desk: Desk; view: View } {
     reverse: false,
   });
   const [auditing, setAuditing] = useState(false);
-  const [pane, setPane] = useState<Desk["pane"]>("list");
+  const [pane, setPane] = useState<PanesState["pane"]>("list");
   const [current, setCurrent] = useState<Target>();
   const [picked, setPicked] = useState(NONE_PICKED);
   const [editing, setEditing] = useState<Editing>();
@@ -60,7 +60,7 @@ export function useDeskState(): { desk: Desk; view: View } {
     );
   }
 
-  const desk: Desk = {
+  const panes: PanesState = {
     place: view.place,
     query: () => toQuery(latestView.current),
     setView,
@@ -100,7 +100,7 @@ export function useDeskState(): { desk: Desk; view: View } {
     closeForm: () => setEditing(undefined),
     leaveForm,
   };
-  // The same desk for as long as it holds the same, whatever is typed.
+  // The same object for as long as it holds the same, whatever is typed.
   const held = [vault, view.place, facets, auditing, pane, current, entry, picked, editing];
-  return { desk: useMemo(() => desk, held), view };
+  return { panes: useMemo(() => panes, held), view };
 }

@@ -4,7 +4,7 @@ import { useVault } from "../session/context.ts";
 import { useOverlays } from "../ui/overlays.tsx";
 import { count } from "../ui/text.ts";
 import { type Command, KEYS } from "./command.ts";
-import { useDesk } from "./context.ts";
+import { usePanes } from "./context.ts";
 
 type Name = "favourite" | "move" | "tag" | "archive" | "trash" | "restore" | "purge";
 type Subject = Omit<Summary, "username" | "urls" | "conflicted">;
@@ -24,12 +24,12 @@ const trashing = (id: string): Step => [
 /** What can be done with the picked entries or, where none is picked, with the current one. */
 export function useSelectionCommands(): Partial<Record<Name, Command>> {
   const vault = useVault();
-  const desk = useDesk();
+  const panes = usePanes();
   const { open, notify } = useOverlays();
-  const shown = desk.entry.value && desk.entry.value.id === desk.current?.id ? [desk.entry.value] : [];
-  const entries: Subject[] = desk.picked.size > 0 ? [...desk.picked.values()] : shown;
+  const shown = panes.entry.value && panes.entry.value.id === panes.current?.id ? [panes.entry.value] : [];
+  const entries: Subject[] = panes.picked.size > 0 ? [...panes.picked.values()] : shown;
   const [first] = entries;
-  if (!first || desk.editing) return {};
+  if (!first || panes.editing) return {};
   const subject = entries.length === 1 ? `“${first.title}”` : count(entries.length);
 
   // Undo sends the opposite steps. The vault's own undo might by then take back another program's change.
@@ -41,7 +41,7 @@ export function useSelectionCommands(): Partial<Record<Name, Command>> {
       steps.map(([forward]) => forward),
       amongHidden,
     );
-    desk.setPicked([]);
+    panes.setPicked([]);
     notify(message, {
       label: "Undo",
       keys: KEYS.undo,
@@ -57,7 +57,7 @@ export function useSelectionCommands(): Partial<Record<Name, Command>> {
   if (first.trashed) {
     const restore = () => apply("restore", `Restored ${subject}`, ({ id }) => trashing(id).reverse() as Step);
     const purge = () =>
-      open(<PurgeDialog ids={entries.map(({ id }) => id)} subject={subject} onDone={() => desk.setPicked([])} />);
+      open(<PurgeDialog ids={entries.map(({ id }) => id)} subject={subject} onDone={() => panes.setPicked([])} />);
     return {
       restore: { label: "Restore", icon: "undo", run: restore },
       purge: { label: "Delete for good…", icon: "trash", keys: KEYS.trash, run: purge },
@@ -103,13 +103,13 @@ export function useSelectionCommands(): Partial<Record<Name, Command>> {
       label: "Move…",
       icon: "folder",
       keys: KEYS.move,
-      run: () => open(<MoveDialog subject={subject} facets={desk.facets} onMove={move} />),
+      run: () => open(<MoveDialog subject={subject} facets={panes.facets} onMove={move} />),
     },
     tag: {
       label: "Tag…",
       icon: "tag",
       keys: KEYS.tag,
-      run: () => open(<TagDialog subject={subject} entries={entries} facets={desk.facets} onTag={tag} />),
+      run: () => open(<TagDialog subject={subject} entries={entries} facets={panes.facets} onTag={tag} />),
     },
     archive: {
       icon: "archive",

@@ -3,13 +3,13 @@ import { isTyping, keysOf } from "../ui/keys.ts";
 import { useOverlays } from "../ui/overlays.tsx";
 import { useAllCommands } from "./all-commands.tsx";
 import { KEYS } from "./command.ts";
-import { useDesk } from "./context.ts";
+import { usePanes } from "./context.ts";
 
 const EVEN_WHILE_TYPING: string[] = [KEYS.palette, KEYS.save, KEYS.print];
 
 export function useShortcuts(): void {
   const { commands, palette } = useAllCommands();
-  const { editing } = useDesk();
+  const { editing } = usePanes();
   const { attempt } = useOverlays();
   useWindowEvent("keydown", (event) => {
     if (event.defaultPrevented || event.repeat || document.querySelector("dialog[open]")) return;

@@ -1,6 +1,6 @@
 import { useOverlays } from "../ui/overlays.tsx";
 import { type Command, KEYS, present } from "./command.ts";
-import { useDesk } from "./context.ts";
+import { usePanes } from "./context.ts";
 import { useEntryCommands } from "./entry-commands.tsx";
 import { Palette } from "./palette.tsx";
 import { useSelectionCommands } from "./selection-commands.tsx";
@@ -9,7 +9,7 @@ import { PLACES } from "./view.ts";
 
 /** Every command that applies now, and the one that offers them all. */
 export function useAllCommands(): { commands: Command[]; palette: Command } {
-  const { goTo, show } = useDesk();
+  const { goTo, show } = usePanes();
   const { open } = useOverlays();
   const commands = present(
     ...Object.values(useEntryCommands()),

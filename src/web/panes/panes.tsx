@@ -9,14 +9,14 @@ import { useOverlays } from "../ui/overlays.tsx";
 import { Awaited } from "../ui/states.tsx";
 import { sentence } from "../ui/text.ts";
 import { Banners } from "./banners.tsx";
-import { DeskContext, useDesk, ViewContext } from "./context.ts";
+import { PanesContext, usePanes, ViewContext } from "./context.ts";
 import { useShortcuts } from "./shortcuts.ts";
 import { Sidebar } from "./sidebar.tsx";
 import { useBackButton } from "./use-back-button.ts";
-import { useDeskState } from "./use-desk-state.tsx";
+import { usePanesState } from "./use-panes-state.tsx";
 
 /** An unlocked vault: the sidebar, the list and the entry. */
-export function DeskView({ failure }: { failure: unknown }) {
+export function Panes({ failure }: { failure: unknown }) {
   const { session } = useVault();
   const { notify } = useOverlays();
   const [, redraw] = useReducer<number, void>((count) => count + 1, 0);
@@ -29,29 +29,29 @@ export function DeskView({ failure }: { failure: unknown }) {
     [session],
   );
   return (
-    <DeskState>
-      <Panes failure={failure} />
-    </DeskState>
+    <PanesProvider>
+      <Layout failure={failure} />
+    </PanesProvider>
   );
 }
 
 /** When its state changes, `children` are the same as before, so only those who read that state are drawn again. */
-function DeskState({ children }: { children: ComponentChildren }) {
-  const { desk, view } = useDeskState();
+function PanesProvider({ children }: { children: ComponentChildren }) {
+  const { panes, view } = usePanesState();
   return (
-    <DeskContext.Provider value={desk}>
+    <PanesContext.Provider value={panes}>
       <ViewContext.Provider value={view}>{children}</ViewContext.Provider>
-    </DeskContext.Provider>
+    </PanesContext.Provider>
   );
 }
 
-function Panes({ failure }: { failure: unknown }) {
-  const { pane, setPane, auditing, editing, leaveForm } = useDesk();
+function Layout({ failure }: { failure: unknown }) {
+  const { pane, setPane, auditing, editing, leaveForm } = usePanes();
   useShortcuts();
   useBackButton(pane === "entry", () => leaveForm(() => setPane("list")));
   useWindowEvent("keydown", ({ key }) => key === "Escape" && pane === "sidebar" && setPane("list"));
   return (
-    <div class="desk" data-pane={editing ? "entry" : pane} data-sidebar={pane === "sidebar"} data-auditing={auditing}>
+    <div class="panes" data-pane={editing ? "entry" : pane} data-sidebar={pane === "sidebar"} data-auditing={auditing}>
       <Banners failure={failure} />
       <Sidebar />
       <button type="button" class="scrim" aria-label="Close the sidebar" onClick={() => setPane("list")} />

@@ -6,7 +6,7 @@ import { download } from "../ui/files.ts";
 import { useOverlays } from "../ui/overlays.tsx";
 import { count, today } from "../ui/text.ts";
 import { type Command, KEYS, present, when } from "./command.ts";
-import { focusSearch, useDesk } from "./context.ts";
+import { focusSearch, usePanes } from "./context.ts";
 import { tools } from "./tools.ts";
 import { PLACES } from "./view.ts";
 
@@ -14,9 +14,9 @@ import { PLACES } from "./view.ts";
 export function useVaultCommands() {
   const vault = useVault();
   const { api, session, settings, hidden, name } = vault;
-  const desk = useDesk();
+  const panes = usePanes();
   const { open, notify, attempt } = useOverlays();
-  const { folder, state } = desk.place.query;
+  const { folder, state } = panes.place.query;
 
   async function save() {
     const outcome = await session.saving?.save();
@@ -29,16 +29,16 @@ export function useVaultCommands() {
   }
 
   function closeHidden(token: string) {
-    desk.leaveForm(() => {
+    panes.leaveForm(() => {
       vault.setHidden(undefined);
-      desk.goTo(PLACES.active);
+      panes.goTo(PLACES.active);
       attempt(() => api.closeHidden({ token }));
     });
   }
 
   function search() {
-    if (desk.auditing) desk.goTo(PLACES.active);
-    desk.setPane("list");
+    if (panes.auditing) panes.goTo(PLACES.active);
+    panes.setPane("list");
     focusSearch();
     // The box may be on screen only after this change.
     if (document.activeElement?.id !== "search") setTimeout(focusSearch);
@@ -46,28 +46,28 @@ export function useVaultCommands() {
 
   // biome-ignore format: a table reads best with one row to a line
   return {
-    create: { label: "New entry…", icon: "plus", keys: KEYS.create, run: () => open(<TemplateDialog onChoose={(template) => desk.edit({ template })} />) },
+    create: { label: "New entry…", icon: "plus", keys: KEYS.create, run: () => open(<TemplateDialog onChoose={(template) => panes.edit({ template })} />) },
     search: { label: "Search", icon: "search", keys: KEYS.search, run: search },
     save: when(session.saving, { label: "Save the vault file", icon: "download", keys: KEYS.save, run: save }),
     undo: { label: "Undo the last change…", icon: "undo", run: () => open(<UndoDialog />) },
     generate: { label: "Generate a password…", icon: "generate", keys: KEYS.generate, run: () => tools.generator().then((tool) => open(<tool.GeneratorDialog />)) },
     quickView: { label: "Quick view…", icon: "eyeOff", keys: KEYS.quickView, run: () => tools.quick().then((tool) => open(<tool.QuickView />)) },
-    audit: { label: "Audit", icon: "shield", run: desk.showAudit },
+    audit: { label: "Audit", icon: "shield", run: panes.showAudit },
     import: { label: "Import…", icon: "upload", run: () => tools.import().then((tool) => open(<tool.ImportDialog />)) },
     export: when(settings.allowExporting, { label: "Export…", icon: "download", run: () => tools.export().then((tool) => open(<tool.ExportDialog folder={folder} />)) }),
     backup: when(name !== undefined, { label: "Download a backup", icon: "archive", run: backUp }),
-    print: when(settings.allowPrinting, { label: "Print this list…", icon: "print", keys: KEYS.print, run: () => tools.print().then((tool) => open(<tool.PrintDialog query={desk.query()} heading={desk.place.label} />)) }),
-    raw: when(settings.allowRawEditing && state !== "trashed", { label: "Edit this list as text…", icon: "code", run: () => tools.raw().then((tool) => open(<tool.RawEditor source={{ query: desk.query() }} />)) }),
+    print: when(settings.allowPrinting, { label: "Print this list…", icon: "print", keys: KEYS.print, run: () => tools.print().then((tool) => open(<tool.PrintDialog query={panes.query()} heading={panes.place.label} />)) }),
+    raw: when(settings.allowRawEditing && state !== "trashed", { label: "Edit this list as text…", icon: "code", run: () => tools.raw().then((tool) => open(<tool.RawEditor source={{ query: panes.query() }} />)) }),
     hidden: hidden === undefined
       ? { label: "Open hidden entries…", icon: "eye", run: () => tools.hidden().then((tool) => open(<tool.OpenHiddenDialog />)) }
       : { label: "Close hidden entries", icon: "eyeOff", run: () => closeHidden(hidden) },
-    hide: when(folder, { label: "Hide or unhide this folder…", icon: "eyeOff", run: () => tools.hidden().then((tool) => open(<tool.HideDialog path={folder ?? ""} label={desk.place.label} />)) }),
+    hide: when(folder, { label: "Hide or unhide this folder…", icon: "eyeOff", run: () => tools.hidden().then((tool) => open(<tool.HideDialog path={folder ?? ""} label={panes.place.label} />)) }),
     sync: when(name !== undefined, { label: "Sync…", icon: "sync", run: () => tools.sync().then((tool) => open(<tool.SyncDialog />)) }),
     passphrase: when(name !== undefined, { label: "Change the passphrase…", icon: "key", run: () => tools.passphrase().then((tool) => open(<tool.PassphraseDialog />)) }),
     settings: { label: "Settings…", icon: "settings", run: () => tools.settings().then((tool) => open(<tool.SettingsDialog />)) },
     help: { label: "Help and shortcuts", icon: "help", keys: KEYS.help, run: () => tools.help().then((tool) => open(<tool.HelpDialog />)) },
     about: { label: "About", icon: "info", run: () => tools.help().then((tool) => open(<tool.AboutDialog />)) },
-    lock: { label: name === undefined ? "Leave the demo" : "Lock", icon: "lock", keys: KEYS.lock, run: () => desk.leaveForm(vault.lock) },
+    lock: { label: name === undefined ? "Leave the demo" : "Lock", icon: "lock", keys: KEYS.lock, run: () => panes.leaveForm(vault.lock) },
   } satisfies Record<string, Command | undefined>;
 }
 
@@ -92,7 +92,7 @@ function UndoDialog() {
 export function useVaultSwitches(): Command[] {
   const lobby = useLobby();
   const { name: current } = useVault();
-  const { leaveForm } = useDesk();
+  const { leaveForm } = usePanes();
   const { attempt } = useOverlays();
   const { files } = lobby.gateway;
   return present(
