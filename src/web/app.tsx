@@ -1,16 +1,16 @@
 import { useEffect, useRef, useState } from "preact/hooks";
-import { Gate, type GateState } from "./gate/gate.tsx";
 import type { Gateway, Saving, VaultListing } from "./gateway.ts";
+import { LockScreen, type LockScreenState } from "./lock-screen/lock-screen.tsx";
 import { type Lobby, LobbyContext, type Opened } from "./session/context.ts";
 import { OpenVault } from "./session/open-vault.tsx";
 import { type Answer, useWindowEvent } from "./ui/hooks.ts";
 import { OverlayHost } from "./ui/overlays.tsx";
 
-/** Decides between the vaults that are unlocked and the gate in front of the others. */
+/** Decides between the vaults that are unlocked and the lock screen in front of the others. */
 export function App({ gateway }: { gateway: Gateway }) {
   const [listings, setListings] = useState<Answer<VaultListing[]>>({});
   const [opened, setOpened] = useState<Opened[]>([]);
-  const [place, setPlace] = useState<GateState & { demo?: boolean }>({});
+  const [place, setPlace] = useState<LockScreenState & { demo?: boolean }>({});
   // Kept past a lock, because unsaved changes stay in the page, sealed.
   const savings = useRef(new Map<string, Saving>()).current;
 
@@ -66,7 +66,7 @@ export function App({ gateway }: { gateway: Gateway }) {
       ))}
       {!shown && (
         <OverlayHost>
-          <Gate {...place} listings={listings} isUnsaved={(name) => savings.get(name)?.unsaved() ?? false} />
+          <LockScreen {...place} listings={listings} isUnsaved={(name) => savings.get(name)?.unsaved() ?? false} />
         </OverlayHost>
       )}
     </LobbyContext.Provider>

@@ -1,7 +1,7 @@
 import type { ComponentChildren } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import { categoryIcon } from "../editor/templates.ts";
-import { accountItems } from "../gate/account-items.tsx";
+import { accountItems } from "../lock-screen/account-items.tsx";
 import { useLobby, useVault } from "../session/context.ts";
 import { Button, IconButton } from "../ui/button.tsx";
 import { Icon } from "../ui/icon.tsx";

@@ -1,5 +1,5 @@
 import { TemplateDialog } from "../editor/template-dialog.tsx";
-import { goToPack } from "../gate/packs.ts";
+import { goToPack } from "../lock-screen/packs.ts";
 import { useLobby, useVault } from "../session/context.ts";
 import { FormDialog } from "../ui/dialog.tsx";
 import { download } from "../ui/files.ts";

@@ -86,7 +86,7 @@ export function OpenVault({ name, session, recovered, shown, onLock }: Props) {
   if (!shown) return null;
   if (crash) {
     return (
-      <main class="gate">
+      <main class="lock-screen">
         <Empty icon="warning" title="The app met an error">
           <p role="alert">{explain(crash)} What was saved is safe in the vault.</p>
           <div class="row">

@@ -1,8 +1,8 @@
 import { useState } from "preact/hooks";
 import type { KeyChange } from "../../api/key-api.ts";
 import type { OnProgress } from "../../vault/types.ts";
-import { readKeyFile } from "../gate/credentials.tsx";
-import { useNewPassphrase } from "../gate/new-passphrase.tsx";
+import { readKeyFile } from "../lock-screen/credentials.tsx";
+import { useNewPassphrase } from "../lock-screen/new-passphrase.tsx";
 import { useVault } from "../session/context.ts";
 import { Cancel, Dialog, Done } from "../ui/dialog.tsx";
 import { Form } from "../ui/form.tsx";

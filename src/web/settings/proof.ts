@@ -1,4 +1,4 @@
-import { useCredentials } from "../gate/credentials.tsx";
+import { useCredentials } from "../lock-screen/credentials.tsx";
 import { DEMO_PASSPHRASE, useVault } from "../session/context.ts";
 import { useRequest } from "../ui/hooks.ts";
 

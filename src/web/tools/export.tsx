@@ -1,7 +1,7 @@
 import { useState } from "preact/hooks";
 import { EXPORT_FORMATS, exportFormat } from "../../formats/export.ts";
 import type { OnProgress } from "../../vault/types.ts";
-import { useNewPassphrase } from "../gate/new-passphrase.tsx";
+import { useNewPassphrase } from "../lock-screen/new-passphrase.tsx";
 import { useVault } from "../session/context.ts";
 import { Cancel, Dialog, Done } from "../ui/dialog.tsx";
 import { download } from "../ui/files.ts";

@@ -1,5 +1,5 @@
 import { useState } from "preact/hooks";
-import { useNewPassphrase } from "../gate/new-passphrase.tsx";
+import { useNewPassphrase } from "../lock-screen/new-passphrase.tsx";
 import { useVault } from "../session/context.ts";
 import { FormDialog } from "../ui/dialog.tsx";
 import { SecretInput, Segments } from "../ui/inputs.tsx";

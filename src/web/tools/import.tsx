@@ -4,7 +4,7 @@ import type { ImportOptions, SourceFile } from "../../formats/types.ts";
 import { hasCode } from "../../vault/errors.ts";
 import { LIMITS } from "../../vault/limits.ts";
 import type { OnDuplicate, OnProgress } from "../../vault/types.ts";
-import { readKeyFile } from "../gate/credentials.tsx";
+import { readKeyFile } from "../lock-screen/credentials.tsx";
 import { tidyFolder } from "../panes/facets.ts";
 import { useVault } from "../session/context.ts";
 import { Button } from "../ui/button.tsx";

@@ -3,7 +3,7 @@ import type { RemoteInfo } from "../../api/sync-api.ts";
 import type { SyncChoices, SyncReport } from "../../sync/report.ts";
 import { shortId } from "../../vault/path.ts";
 import type { OnProgress } from "../../vault/types.ts";
-import { useCredentials } from "../gate/credentials.tsx";
+import { useCredentials } from "../lock-screen/credentials.tsx";
 import { useRemotes } from "../panes/sync-status.tsx";
 import { useVault } from "../session/context.ts";
 import { Dialog } from "../ui/dialog.tsx";

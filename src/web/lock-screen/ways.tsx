@@ -6,7 +6,7 @@ import { Failure } from "../ui/states.tsx";
 import { accountItems } from "./account-items.tsx";
 import { goToPack } from "./packs.ts";
 
-/** The other things that can be done from the gate. */
+/** The other things that can be done from the lock screen. */
 export function Ways({ except, offerNew }: { except?: string; offerNew?: boolean }) {
   const lobby = useLobby();
   const overlays = useOverlays();

@@ -13,7 +13,7 @@ import { useReceivedPacks } from "./packs.ts";
 import { Unlock } from "./unlock.tsx";
 import { Ways } from "./ways.tsx";
 
-export interface GateState {
+export interface LockScreenState {
   /** The vault to unlock; the first that is locked unless given. */
   name?: string;
   creating?: boolean;
@@ -22,13 +22,13 @@ export interface GateState {
   failure?: unknown;
 }
 
-interface Props extends GateState {
+interface Props extends LockScreenState {
   listings: Answer<VaultListing[]>;
   isUnsaved(name: string): boolean;
 }
 
 /** All that stands before an unlocked vault: the account, the first run, the lock screen. */
-export function Gate(props: Props) {
+export function LockScreen(props: Props) {
   const { open, attempt } = useOverlays();
   const { gateway } = useLobby();
   const showHelp = async () => {
@@ -36,7 +36,7 @@ export function Gate(props: Props) {
     open(<HelpDialog />);
   };
   return (
-    <main class="gate">
+    <main class="lock-screen">
       <p class="wordmark">
         <span class="logo">
           <Icon name="coffer" />
