@@ -1,7 +1,7 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import type { Gateway, Saving, VaultListing } from "./gateway.ts";
 import { LockScreen, type LockScreenState } from "./lock-screen/lock-screen.tsx";
-import { type Lobby, LobbyContext, type Opened } from "./session/context.ts";
+import { AppContext, type AppState, type Opened } from "./session/context.ts";
 import { OpenVault } from "./session/open-vault.tsx";
 import { type Answer, useWindowEvent } from "./ui/hooks.ts";
 import { OverlayHost } from "./ui/overlays.tsx";
@@ -41,8 +41,8 @@ export function App({ gateway }: { gateway: Gateway }) {
     await reload();
   }
 
-  const switchTo: Lobby["switchTo"] = (name) => setPlace({ name, demo: name === undefined });
-  const lobby: Lobby = {
+  const switchTo: AppState["switchTo"] = (name) => setPlace({ name, demo: name === undefined });
+  const app: AppState = {
     gateway,
     listings: listings.value ?? [],
     unlocked: opened.map((one) => one.name),
@@ -60,7 +60,7 @@ export function App({ gateway }: { gateway: Gateway }) {
 
   const shown = opened.find(({ name }) => (name === undefined ? place.demo : name === place.name));
   return (
-    <LobbyContext.Provider value={lobby}>
+    <AppContext.Provider value={app}>
       {opened.map((one) => (
         <OpenVault key={one.session} {...one} shown={one === shown} onLock={(reason) => lock(one, reason)} />
       ))}
@@ -69,6 +69,6 @@ export function App({ gateway }: { gateway: Gateway }) {
           <LockScreen {...place} listings={listings} isUnsaved={(name) => savings.get(name)?.unsaved() ?? false} />
         </OverlayHost>
       )}
-    </LobbyContext.Provider>
+    </AppContext.Provider>
   );
 }

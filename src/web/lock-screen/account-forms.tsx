@@ -1,6 +1,6 @@
 import { useState } from "preact/hooks";
 import type { Account } from "../gateway.ts";
-import { useLobby } from "../session/context.ts";
+import { useAppState } from "../session/context.ts";
 import { Form } from "../ui/form.tsx";
 import { useParts, useRequest } from "../ui/hooks.ts";
 import { SecretInput, Segments, TextInput } from "../ui/inputs.tsx";
@@ -19,7 +19,7 @@ const MODES = [
 ] as const;
 
 export function AccountForms({ account, onHold }: Props) {
-  const { reload } = useLobby();
+  const { reload } = useAppState();
   const registration = useRequest(() => account.registration(), []).value;
   const [mode, setMode] = useState<"login" | "register">("login");
   const [form, set] = useParts({ name: "", passphrase: "", accountSecret: "", invitation: "" });

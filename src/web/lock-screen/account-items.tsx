@@ -1,6 +1,6 @@
 import { useState } from "preact/hooks";
 import type { Account } from "../gateway.ts";
-import { type Lobby, useLobby } from "../session/context.ts";
+import { type AppState, useAppState } from "../session/context.ts";
 import { FormDialog } from "../ui/dialog.tsx";
 import { SecretInput, TextInput } from "../ui/inputs.tsx";
 import type { MenuItem } from "../ui/menu.tsx";
@@ -8,13 +8,13 @@ import type { Overlays } from "../ui/overlays.tsx";
 import { Notice } from "../ui/states.tsx";
 
 /** What can be done with the account that is logged in, if there is one. */
-export function accountItems(lobby: Lobby, { open }: Overlays): MenuItem[] {
-  const { account } = lobby.gateway;
+export function accountItems(app: AppState, { open }: Overlays): MenuItem[] {
+  const { account } = app.gateway;
   const name = account?.current();
   if (!account || name === undefined) return [];
   const logOut = async () => {
-    await lobby.lockAll();
-    await account.logout().finally(lobby.reload);
+    await app.lockAll();
+    await account.logout().finally(app.reload);
   };
   return [
     { icon: "person", label: `Log out ${name}`, run: logOut },
@@ -23,14 +23,14 @@ export function accountItems(lobby: Lobby, { open }: Overlays): MenuItem[] {
 }
 
 function DeleteAccount({ account, name }: { account: Account; name: string }) {
-  const lobby = useLobby();
+  const app = useAppState();
   const [typedName, setTypedName] = useState("");
   const [passphrase, setPassphrase] = useState("");
   async function submit() {
     if (typedName !== name) throw new Error("that is not the account's name");
     await account.delete({ passphrase });
-    await lobby.lockAll();
-    await lobby.reload();
+    await app.lockAll();
+    await app.reload();
   }
   return (
     <FormDialog title="Delete the account" action="Delete for good" danger onSubmit={submit}>

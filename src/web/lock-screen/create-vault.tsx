@@ -1,6 +1,6 @@
 import { useState } from "preact/hooks";
 import type { Session } from "../gateway.ts";
-import { useLobby } from "../session/context.ts";
+import { useAppState } from "../session/context.ts";
 import { Form } from "../ui/form.tsx";
 import { FileInput, TextInput } from "../ui/inputs.tsx";
 import { readKeyFile } from "./credentials.tsx";
@@ -8,7 +8,7 @@ import { useNewPassphrase } from "./new-passphrase.tsx";
 import { type Kit, RecoveryKit } from "./recovery-kit.tsx";
 
 export function CreateVault({ onCreated }: { onCreated(): void }) {
-  const { gateway, listings, enter } = useLobby();
+  const { gateway, listings, enter } = useAppState();
   const isFirst = listings.length === 0;
   const [name, setName] = useState(isFirst ? (gateway.firstName?.() ?? "main") : "");
   const [keyFile, setKeyFile] = useState<File>();

@@ -1,6 +1,6 @@
 import { useState } from "preact/hooks";
 import type { VaultListing } from "../gateway.ts";
-import { useLobby } from "../session/context.ts";
+import { useAppState } from "../session/context.ts";
 import { Button } from "../ui/button.tsx";
 import type { Answer } from "../ui/hooks.ts";
 import { Icon } from "../ui/icon.tsx";
@@ -30,7 +30,7 @@ interface Props extends LockScreenState {
 /** All that stands before an unlocked vault: the account, the first run, the lock screen. */
 export function LockScreen(props: Props) {
   const { open, attempt } = useOverlays();
-  const { gateway } = useLobby();
+  const { gateway } = useAppState();
   const showHelp = async () => {
     const { HelpDialog } = await import("../tools/help.tsx");
     open(<HelpDialog />);
@@ -55,7 +55,7 @@ export function LockScreen(props: Props) {
 }
 
 function Step({ name, creating, reason, failure, listings, isUnsaved }: Props) {
-  const { gateway, reload, unlocked } = useLobby();
+  const { gateway, reload, unlocked } = useAppState();
   const { account, files } = gateway;
   // A secret that is shown once must not be pushed aside by whatever else changes meanwhile.
   const [held, setHeld] = useState<"account" | "vault">();

@@ -2,13 +2,13 @@ import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
 import { CofferError, hasCode } from "../../vault/errors.ts";
 import type { VaultListing } from "../gateway.ts";
-import { useLobby } from "../session/context.ts";
+import { useAppState } from "../session/context.ts";
 import { Form } from "../ui/form.tsx";
 import { Checkbox } from "../ui/inputs.tsx";
 import { useCredentials } from "./credentials.tsx";
 
 export function Unlock({ listing, children }: { listing: VaultListing; children: ComponentChildren }) {
-  const { gateway, enter } = useLobby();
+  const { gateway, enter } = useAppState();
   // An account does not know which of its vaults need a key file until one says so.
   const [needsKeyFile, setNeedsKeyFile] = useState(listing.needsKeyFile);
   const credentials = useCredentials({ needsKeyFile });

@@ -1,4 +1,4 @@
-import { useLobby } from "../session/context.ts";
+import { useAppState } from "../session/context.ts";
 import { useWork } from "../ui/form.tsx";
 import { Icon, type IconName } from "../ui/icon.tsx";
 import { useOverlays } from "../ui/overlays.tsx";
@@ -8,15 +8,15 @@ import { goToPack } from "./packs.ts";
 
 /** The other things that can be done from the lock screen. */
 export function Ways({ except, offerNew }: { except?: string; offerNew?: boolean }) {
-  const lobby = useLobby();
+  const app = useAppState();
   const overlays = useOverlays();
-  const { files } = lobby.gateway;
+  const { files } = app.gateway;
   const { busy, error, run } = useWork();
 
   async function openDemo() {
-    if (lobby.unlocked.includes(undefined)) return lobby.switchTo(undefined);
+    if (app.unlocked.includes(undefined)) return app.switchTo(undefined);
     const { createDemo } = await import("../demo/demo.ts");
-    lobby.enter({ name: undefined, session: await createDemo(lobby.gateway) });
+    app.enter({ name: undefined, session: await createDemo(app.gateway) });
   }
 
   const way = (icon: IconName, label: string, detail: string | undefined, work: () => unknown) => (
@@ -32,17 +32,17 @@ export function Ways({ except, offerNew }: { except?: string; offerNew?: boolean
     <>
       <Failure error={error} />
       <nav class="ways" aria-label="Other ways in" aria-busy={busy}>
-        {lobby.listings
+        {app.listings
           .filter(({ name }) => name !== except)
           .map(({ name, place }) =>
-            lobby.unlocked.includes(name)
-              ? way("coffer", name, "Unlocked", () => lobby.switchTo(name))
-              : way("lock", name, place, () => lobby.switchTo(name)),
+            app.unlocked.includes(name)
+              ? way("coffer", name, "Unlocked", () => app.switchTo(name))
+              : way("lock", name, place, () => app.switchTo(name)),
           )}
-        {files && way("folder", "Open a vault file", "or drop or paste it here", () => goToPack(lobby, files.pick()))}
-        {offerNew && way("plus", "Create a new vault", undefined, lobby.startNewVault)}
+        {files && way("folder", "Open a vault file", "or drop or paste it here", () => goToPack(app, files.pick()))}
+        {offerNew && way("plus", "Create a new vault", undefined, app.startNewVault)}
         {way("eye", "Look around a demo vault", undefined, openDemo)}
-        {accountItems(lobby, overlays).map((item) => way(item.icon, item.label, undefined, item.run))}
+        {accountItems(app, overlays).map((item) => way(item.icon, item.label, undefined, item.run))}
       </nav>
     </>
   );

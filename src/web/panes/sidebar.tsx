@@ -2,7 +2,7 @@ import type { ComponentChildren } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import { categoryIcon } from "../editor/templates.ts";
 import { accountItems } from "../lock-screen/account-items.tsx";
-import { useLobby, useVault } from "../session/context.ts";
+import { useAppState, useVault } from "../session/context.ts";
 import { Button, IconButton } from "../ui/button.tsx";
 import { Icon } from "../ui/icon.tsx";
 import { Keys, Menu } from "../ui/menu.tsx";
@@ -26,7 +26,7 @@ export function Sidebar() {
     useVaultSwitches(),
     present(commands.save, commands.import, commands.export, commands.backup, commands.sync),
     present(commands.generate, commands.quickView, commands.hidden, commands.passphrase),
-    accountItems(useLobby(), overlays).map((item) => ({
+    accountItems(useAppState(), overlays).map((item) => ({
       ...item,
       run: () => leaveForm(() => overlays.attempt(item.run)),
     })),

@@ -1,6 +1,6 @@
 import { TemplateDialog } from "../editor/template-dialog.tsx";
 import { goToPack } from "../lock-screen/packs.ts";
-import { useLobby, useVault } from "../session/context.ts";
+import { useAppState, useVault } from "../session/context.ts";
 import { FormDialog } from "../ui/dialog.tsx";
 import { download } from "../ui/files.ts";
 import { useOverlays } from "../ui/overlays.tsx";
@@ -90,26 +90,26 @@ function UndoDialog() {
 
 /** The ways to another vault. This one stays unlocked meanwhile. */
 export function useVaultSwitches(): Command[] {
-  const lobby = useLobby();
+  const app = useAppState();
   const { name: current } = useVault();
   const { leaveForm } = usePanes();
   const { attempt } = useOverlays();
-  const { files } = lobby.gateway;
+  const { files } = app.gateway;
   return present(
-    ...lobby.listings
+    ...app.listings
       .filter(({ name }) => name !== current)
       .map(
         ({ name }): Command => ({
           label: `Switch to ${name}`,
-          icon: lobby.unlocked.includes(name) ? "coffer" : "lock",
-          run: () => leaveForm(() => lobby.switchTo(name)),
+          icon: app.unlocked.includes(name) ? "coffer" : "lock",
+          run: () => leaveForm(() => app.switchTo(name)),
         }),
       ),
     files && {
       label: "Open a vault file…",
       icon: "folder",
-      run: () => leaveForm(() => attempt(() => goToPack(lobby, files.pick()))),
+      run: () => leaveForm(() => attempt(() => goToPack(app, files.pick()))),
     },
-    { label: "Create a new vault…", icon: "plus", run: () => leaveForm(lobby.startNewVault) },
+    { label: "Create a new vault…", icon: "plus", run: () => leaveForm(app.startNewVault) },
   );
 }

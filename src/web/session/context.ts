@@ -18,7 +18,7 @@ export interface Opened {
 }
 
 /** What lies outside any one vault. */
-export interface Lobby {
+export interface AppState {
   gateway: Gateway;
   listings: VaultListing[];
   /** The names of those that are unlocked. */
@@ -54,5 +54,5 @@ export interface Vault extends Opened {
   refer(entry: { id: string; trashed?: boolean }): EntryRef;
 }
 
-export const [LobbyContext, useLobby] = requiredContext<Lobby>("App");
+export const [AppContext, useAppState] = requiredContext<AppState>("App");
 export const [VaultContext, useVault] = requiredContext<Vault>("OpenVault");

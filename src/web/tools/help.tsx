@@ -1,5 +1,5 @@
 import { KEYS } from "../panes/command.ts";
-import { useLobby, useVault } from "../session/context.ts";
+import { useAppState, useVault } from "../session/context.ts";
 import { Dialog } from "../ui/dialog.tsx";
 import { useRequest } from "../ui/hooks.ts";
 import { Keys } from "../ui/menu.tsx";
@@ -86,7 +86,7 @@ export function HelpDialog() {
 
 export function AboutDialog() {
   const { api, settings } = useVault();
-  const { gateway } = useLobby();
+  const { gateway } = useAppState();
   const facts = useRequest(async () => {
     const { entries, created, cipher, format, slots, id } = await api.info();
     const costs = slots.find(({ current }) => current)?.costs;
