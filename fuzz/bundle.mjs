@@ -16,7 +16,7 @@ const HOOKED = {
     argon2Version10: "remembered",
     aesGcmSivDecrypt: "tampered",
   },
-  "src/formats/archive.ts": { gunzip: "tampered" },
+  "src/formats/source/archive.ts": { gunzip: "tampered" },
 };
 
 function transform(source, id) {

@@ -19,7 +19,7 @@ export const EXPORT_FORMATS: ExportFormat[] = [
     description: "Coffer's own JSON, complete",
     extension: "json",
     plaintext: true,
-    load: async () => (await import("./coffer-json.ts")).writeCofferJson,
+    load: async () => (await import("./readers/coffer-json.ts")).writeCofferJson,
   },
   {
     name: "kdbx",
@@ -34,14 +34,14 @@ export const EXPORT_FORMATS: ExportFormat[] = [
     description: "Bitwarden JSON",
     extension: "json",
     plaintext: true,
-    load: async () => (await import("./bitwarden-export.ts")).writeBitwarden,
+    load: async () => (await import("./writers/bitwarden.ts")).writeBitwarden,
   },
   {
     name: "cxf",
     description: "FIDO Credential Exchange Format",
     extension: "json",
     plaintext: true,
-    load: async () => (await import("./cxf-export.ts")).writeCxf,
+    load: async () => (await import("./writers/cxf.ts")).writeCxf,
   },
   {
     name: "browser-csv",

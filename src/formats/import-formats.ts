@@ -1,8 +1,8 @@
 // Every source that can be imported, and how it is recognised. A reader is loaded only when its format is found.
 import { DIALECTS, SPREADSHEET } from "./csv/dialects.ts";
-import type { Input, Reader } from "./input.ts";
-import { asList, asObject, asObjects, isObject, type JsonObject } from "./json.ts";
-import { findMember, parseMember } from "./members.ts";
+import type { Input, Reader } from "./source/input.ts";
+import { asList, asObject, asObjects, isObject, type JsonObject } from "./source/json.ts";
+import { findMember, parseMember } from "./source/members.ts";
 import type { SourceFolder } from "./types.ts";
 
 export interface Format<Source extends Input | SourceFolder> {
@@ -55,67 +55,67 @@ export const FILE_FORMATS: Format<Input>[] = [
     name: "pam",
     description: "PAM file (plain, v1, v2)",
     detect: (input) => /^(PAMv2:|[A-Za-z\d+/]{60}[A-Za-z\d+/=\s]*$)/.test(input.head) || isPamJson(input.json),
-    load: async () => (await import("./stores/pam.ts")).readPam,
+    load: async () => (await import("./readers/pam.ts")).readPam,
   },
   {
     name: "json",
     description: "Coffer's own JSON",
     detect: ({ json }) => json.format === "coffer",
-    load: async () => (await import("./coffer-json.ts")).readCofferJson,
+    load: async () => (await import("./readers/coffer-json.ts")).readCofferJson,
   },
   {
     name: "bitwarden-json-encrypted",
     description: "Bitwarden JSON, password-protected",
     detect: ({ json }) => json.encrypted === true && "encKeyValidation_DO_NOT_EDIT" in json,
-    load: async () => (await import("./bitwarden.ts")).readBitwarden,
+    load: async () => (await import("./readers/bitwarden.ts")).readBitwarden,
   },
   {
     name: "cxf",
     description: "FIDO Credential Exchange Format",
     detect: ({ json }) => isCxf(json),
-    load: async () => (await import("./cxf.ts")).readCxf,
+    load: async () => (await import("./readers/cxf.ts")).readCxf,
   },
   {
     name: "bitwarden-json",
     description: "Bitwarden JSON",
     detect: ({ json }) => isBitwarden(json),
-    load: async () => (await import("./bitwarden.ts")).readBitwarden,
+    load: async () => (await import("./readers/bitwarden.ts")).readBitwarden,
   },
   {
     name: "1pux",
     description: "1Password 1PUX",
     detect: ({ json }) => "vaults" in asObject(asList(json.accounts)[0]),
-    load: async () => (await import("./one-pux.ts")).readOnePuxData,
+    load: async () => (await import("./readers/one-pux.ts")).readOnePuxData,
   },
   {
     name: "protonpass-json",
     description: "Proton Pass JSON",
     detect: ({ json }) => isObject(json.vaults),
-    load: async () => (await import("./proton-pass.ts")).readProtonJson,
+    load: async () => (await import("./readers/proton-pass.ts")).readProtonJson,
   },
   {
     name: "protonpass-pgp",
     description: "Proton Pass encrypted export, through gpg",
     detect: ({ head }) => head.startsWith("-----BEGIN PGP MESSAGE-----"),
-    load: async () => (await import("./proton-pass.ts")).readProtonPgp,
+    load: async () => (await import("./readers/proton-pass.ts")).readProtonPgp,
   },
   {
     name: "aegis-json",
     description: "Aegis vault",
     detect: ({ json }) => "header" in json && isObject(json.db),
-    load: async () => (await import("./aegis.ts")).readAegis,
+    load: async () => (await import("./readers/aegis.ts")).readAegis,
   },
   {
     name: "aegis-json-encrypted",
     description: "Aegis vault, encrypted",
     detect: ({ json }) => "header" in json && typeof json.db === "string",
-    load: async () => (await import("./aegis.ts")).readAegis,
+    load: async () => (await import("./readers/aegis.ts")).readAegis,
   },
   {
     name: "otpauth-list",
     description: "A list of otpauth:// addresses",
     detect: ({ head }) => /^([^,;\t\r\n]*[\r\n]){0,8} *otpauth:\/\//i.test(head),
-    load: async () => (await import("./otpauth-list.ts")).readOtpauthList,
+    load: async () => (await import("./readers/otpauth-list.ts")).readOtpauthList,
   },
   ...DIALECTS.map(({ name, description }) => ({ name, description, detect: () => false, load: loadCsv })),
   { ...SPREADSHEET, detect: ({ head }) => !/^(<|[{[]\s*["{\]}])/.test(head), load: loadCsv },
@@ -127,19 +127,19 @@ export const FOLDER_FORMATS: Format<SourceFolder>[] = [
     name: "1pux",
     description: "1Password 1PUX",
     detect: (folder) => findMember(folder, "export.data") !== undefined,
-    load: async () => (await import("./one-pux.ts")).readOnePux,
+    load: async () => (await import("./readers/one-pux.ts")).readOnePux,
   },
   {
     name: "protonpass-zip",
     description: "Proton Pass zip",
     detect: (folder) => findMember(folder, "data.pgp") !== undefined || "vaults" in dataJson(folder),
-    load: async () => (await import("./proton-pass.ts")).readProtonZip,
+    load: async () => (await import("./readers/proton-pass.ts")).readProtonZip,
   },
   {
     name: "bitwarden-zip",
     description: "Bitwarden zip, with attachments",
     detect: (folder) => isBitwarden(dataJson(folder)),
-    load: async () => (await import("./bitwarden.ts")).readBitwardenZip,
+    load: async () => (await import("./readers/bitwarden.ts")).readBitwardenZip,
   },
   {
     name: "sala",

@@ -1,8 +1,8 @@
 import { CofferError } from "../vault/errors.ts";
 import { checkSize, LIMITS } from "../vault/limits.ts";
 import { FILE_FORMATS, FOLDER_FORMATS, type Format } from "./import-formats.ts";
-import { Input } from "./input.ts";
 import { unknownFormat } from "./report.ts";
+import { Input } from "./source/input.ts";
 import type { ImportContext, Imported, SourceFile, SourceFolder } from "./types.ts";
 
 /** What `ImportOptions.format` may be. */
@@ -55,7 +55,7 @@ async function readSource(source: SourceFile | SourceFolder, context: ImportCont
   const input = new Input(source, context.encoding);
   if (!input.head.startsWith("PK\x03\x04")) return readFile(input, context);
 
-  const folder = (await import("./archive.ts")).openZip(source);
+  const folder = (await import("./source/archive.ts")).openZip(source);
   if (folder.paths.some((path) => path === "[Content_Types].xml" || path === "content.xml")) {
     const hint = 'save it as "CSV UTF-8" and import that';
     throw new CofferError("invalid", `${source.name} is a workbook or document, not CSV`, { hint });

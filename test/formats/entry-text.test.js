@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { changesInText, renderEntries } from "../../src/formats/entry-text.ts";
+import { changesInText, renderEntries } from "../../src/formats/entry-text/entry-text.ts";
 import { FIELD_TYPES } from "../../src/vault/entry.ts";
 
 const ID = "1a2b3c4d".repeat(4);

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { makeDraft } from "../../src/formats/draft.ts";
+import { makeDraft } from "../../src/formats/items/draft.ts";
 import { parseSecret } from "../../src/formats/stores/pass-secret.ts";
 import { typesOf, valuesOf } from "../support/import.js";
 

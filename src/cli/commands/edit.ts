@@ -45,7 +45,7 @@ export default command({
       entries.push(await api.show({ entry: id, reveal: true }));
     }
     context.out.endProgress();
-    const { renderEntries, renderOutline } = await import("../../formats/entry-text.ts");
+    const { renderEntries, renderOutline } = await import("../../formats/entry-text/entry-text.ts");
     const { editText } = await import("../editing/session.ts");
     await editText(context, entries, entries.length > 0 ? renderEntries(entries) : renderOutline(path));
   },

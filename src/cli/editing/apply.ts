@@ -1,6 +1,6 @@
 // Saves what was done in the editor, on top of whatever other processes did meanwhile.
 import type { VaultApi } from "../../api/vault-api.ts";
-import type { TextChange } from "../../formats/entry-text.ts";
+import type { TextChange } from "../../formats/entry-text/entry-text.ts";
 import type { Entry, EntryEdit, Operation } from "../../vault/entry.ts";
 import { CofferError, hasCode } from "../../vault/errors.ts";
 import type { Context } from "../context.ts";

@@ -1,7 +1,7 @@
 // The editor, again and again, until its text is saved or given up.
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { changesInText } from "../../formats/entry-text.ts";
+import { changesInText } from "../../formats/entry-text/entry-text.ts";
 import { memoryBackedFolder, withPrivateFolder } from "../../host/system/private-folder.ts";
 import type { Entry } from "../../vault/entry.ts";
 import { CofferError, hasCode } from "../../vault/errors.ts";

@@ -1,6 +1,6 @@
 // Which column of a spreadsheet holds which part of an entry.
 import { CofferError } from "../../vault/errors.ts";
-import { nameKey } from "../known-fields.ts";
+import { nameKey } from "../items/known-fields.ts";
 
 /** Column names as `nameKey` gives them. Of two columns that fit a part, the one listed first gets it. */
 const NAMES = {

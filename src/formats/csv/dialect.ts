@@ -1,5 +1,5 @@
 import type { Draft } from "../../vault/entry.ts";
-import type { Item } from "../draft.ts";
+import type { Item } from "../items/draft.ts";
 import type { Part } from "./columns.ts";
 import type { Row } from "./rows.ts";
 

@@ -1,8 +1,8 @@
 // Every product's CSV. Columns are found by name (see columns.ts), so a row says only what is special.
-import { field } from "../draft.ts";
-import { asList, asObjects, asText, isObject, parseIfJson } from "../json.ts";
-import { knownField, nameKey } from "../known-fields.ts";
-import { protonContent } from "../proton-content.ts";
+import { field } from "../items/draft.ts";
+import { knownField, nameKey } from "../items/known-fields.ts";
+import { protonContent } from "../readers/proton-content.ts";
+import { asList, asObjects, asText, isObject, parseIfJson } from "../source/json.ts";
 import type { Dialect } from "./dialect.ts";
 import { isAddress, looksLikeKeeper, looksLikeOldDashlane, readKeeperRest, readOldDashlane } from "./headerless.ts";
 import { bitwardenFields, lastPassNote, restoreCell, restoreFields } from "./packed-cells.ts";

@@ -1,6 +1,6 @@
 // Keeper and old versions of Dashlane write no header. They are told apart by where their addresses stand.
-import { field } from "../draft.ts";
-import { knownField } from "../known-fields.ts";
+import { field } from "../items/draft.ts";
+import { knownField } from "../items/known-fields.ts";
 import type { NamedRow } from "./dialect.ts";
 import type { Row } from "./rows.ts";
 

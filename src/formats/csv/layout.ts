@@ -1,6 +1,6 @@
 // Works out a CSV file's separator, header and dialect from its first rows.
 import { CofferError, hasCode } from "../../vault/errors.ts";
-import { nameKey } from "../known-fields.ts";
+import { nameKey } from "../items/known-fields.ts";
 import { unknownFormat } from "../report.ts";
 import type { ImportOptions } from "../types.ts";
 import { assignColumns, type Columns, columnIndex, partNamed } from "./columns.ts";

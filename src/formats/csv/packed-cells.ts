@@ -1,8 +1,8 @@
 // Cells into which a product packs several fields.
 import { FIELD_TYPES, type FieldContent } from "../../vault/entry.ts";
-import { field, type Item } from "../draft.ts";
-import { asObjects, asText, parseIfJson } from "../json.ts";
-import { categoryOf, knownField } from "../known-fields.ts";
+import { field, type Item } from "../items/draft.ts";
+import { categoryOf, knownField } from "../items/known-fields.ts";
+import { asObjects, asText, parseIfJson } from "../source/json.ts";
 
 /** Lines of `name: value`. Nothing is escaped, and nothing says which were hidden, so all are concealed. */
 export function bitwardenFields(cell: string): FieldContent[] {

@@ -1,10 +1,10 @@
 // Dashlane and Safari export a zip with a file for each kind of item.
 import type { Draft } from "../../vault/entry.ts";
 import { CofferError, hasCode } from "../../vault/errors.ts";
-import { makeDraft } from "../draft.ts";
-import { type Contents, Input, type Reader } from "../input.ts";
-import { asObjects, asText } from "../json.ts";
-import { otherFields } from "../known-fields.ts";
+import { makeDraft } from "../items/draft.ts";
+import { otherFields } from "../items/known-fields.ts";
+import { type Contents, Input, type Reader } from "../source/input.ts";
+import { asObjects, asText } from "../source/json.ts";
 import type { ImportContext, Imported, SourceFolder } from "../types.ts";
 import { readCsv } from "./read.ts";
 

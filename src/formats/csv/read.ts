@@ -1,11 +1,11 @@
 import type { Draft, FieldType } from "../../vault/entry.ts";
 import { addToGroup } from "../../vault/grouping.ts";
-import { checkCount } from "../check-limits.ts";
-import { field, isoTime, makeDraft } from "../draft.ts";
-import type { Input, Reader } from "../input.ts";
-import { asList, asText, parseIfJson } from "../json.ts";
-import { categoryOf, knownType, nameKey } from "../known-fields.ts";
+import { field, isoTime, makeDraft } from "../items/draft.ts";
+import { categoryOf, knownType, nameKey } from "../items/known-fields.ts";
 import { listWarning, pathOf } from "../report.ts";
+import type { Input, Reader } from "../source/input.ts";
+import { asList, asText, parseIfJson } from "../source/json.ts";
+import { checkCount } from "../source/limits.ts";
 import type { Skipped } from "../types.ts";
 import type { Columns, Part } from "./columns.ts";
 import type { NamedRow } from "./dialect.ts";

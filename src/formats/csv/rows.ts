@@ -1,7 +1,7 @@
 // Splits CSV text into rows. The usual libraries need Node's Buffer, lack KeePass's escapes, and slow down
 // severalfold on rows that are shorter than the header.
 import { CofferError } from "../../vault/errors.ts";
-import { lineAt } from "../text.ts";
+import { lineAt } from "../source/text.ts";
 
 export interface Row {
   /** Where it starts, from 1. */

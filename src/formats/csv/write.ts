@@ -1,8 +1,8 @@
 import { concat, utf8 } from "../../crypto/bytes.ts";
 import { type Draft, defaultFieldType, type ExportedEntry } from "../../vault/entry.ts";
-import { mainFields } from "../main-fields.ts";
 import { losses, someEntries } from "../report.ts";
 import type { Exporter } from "../types.ts";
+import { mainFields } from "../writers/main-fields.ts";
 import { protectCell, wouldRunAsFormula } from "./packed-cells.ts";
 
 function line(cells: string[]): Uint8Array {

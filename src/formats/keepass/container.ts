@@ -7,7 +7,7 @@ import { cryptoReady, secretsEqual } from "../../crypto/key.ts";
 import { randomBytes } from "../../crypto/random.ts";
 import { CofferError } from "../../vault/errors.ts";
 import { type Costs, MIB } from "../../vault/limits.ts";
-import { gunzip } from "../archive.ts";
+import { gunzip } from "../source/archive.ts";
 import type { ImportOptions } from "../types.ts";
 import { Cursor, damaged, fromNumber, headerField, sized, toNumber } from "./binary.ts";
 import { type Argon2Derivation, type Header, readHeader, writeHeader } from "./header.ts";

@@ -2,8 +2,8 @@
 import { fromBase64, sameBytes, toHex } from "../../crypto/bytes.ts";
 import { CofferError } from "../../vault/errors.ts";
 import { checkSize, LIMITS } from "../../vault/limits.ts";
-import { gunzip } from "../archive.ts";
-import { isoTime } from "../draft.ts";
+import { isoTime } from "../items/draft.ts";
+import { gunzip } from "../source/archive.ts";
 import { damaged, toUnixTime } from "./binary.ts";
 import type { Payload } from "./container.ts";
 import { child, children, isTrue, parseXml, textOf, type XmlElement } from "./xml.ts";

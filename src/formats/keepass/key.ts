@@ -5,7 +5,7 @@ import { sha256 } from "../../crypto/foreign.ts";
 import { ARGON2_VERSION_10_MEMORY_KIB, aesRounds, argon2Version10 } from "../../crypto/foreign-ciphers.ts";
 import { CofferError, hasCode } from "../../vault/errors.ts";
 import { HIGHEST_COSTS } from "../../vault/limits.ts";
-import { decodeText, peekText } from "../text.ts";
+import { decodeText, peekText } from "../source/text.ts";
 import { damaged, parseHex } from "./binary.ts";
 import { type Argon2Derivation, type Derivation, unsupported } from "./header.ts";
 import { child, parseXml, textOf, type XmlElement } from "./xml.ts";

@@ -1,7 +1,7 @@
 // One-time secrets, in each of the spellings that KeePass, KeePassXC and their plugins have used.
 import { Secret } from "otpauth";
 import { fromBase64, utf8 } from "../../crypto/bytes.ts";
-import { type OtpParameters, otpauthUri } from "../draft.ts";
+import { type OtpParameters, otpauthUri } from "../items/draft.ts";
 import { parseHex } from "./binary.ts";
 
 interface OneTimeSecret {

@@ -2,9 +2,9 @@
 import type { Draft } from "../../vault/entry.ts";
 import { CofferError } from "../../vault/errors.ts";
 import { checkSize, LIMITS, MIB } from "../../vault/limits.ts";
-import type { Contents, Input, Reader } from "../input.ts";
 import { listWarning, pathOf } from "../report.ts";
-import { decodeText } from "../text.ts";
+import type { Contents, Input, Reader } from "../source/input.ts";
+import { decodeText } from "../source/text.ts";
 import type { Skipped } from "../types.ts";
 import { damaged } from "./binary.ts";
 import { openContainer } from "./container.ts";

@@ -7,7 +7,7 @@ import {
   type FieldContent,
   isConcealed,
 } from "../../vault/entry.ts";
-import { field, makeDraft } from "../draft.ts";
+import { field, makeDraft } from "../items/draft.ts";
 import type { KeePassEntry, KeePassString } from "./database.ts";
 import { joinTags, type Layout, STANDARD_KEYS, splitTags, wholeSeconds } from "./layout.ts";
 import { findOneTimeSecrets, toOtpString } from "./one-time.ts";

@@ -1,8 +1,8 @@
 // The text of one pass or gopass secret. Only "the first line is the password" is a rule; the rest is custom.
 import { fromBase64 } from "../../crypto/bytes.ts";
 import { hasCode } from "../../vault/errors.ts";
-import type { Item } from "../draft.ts";
-import { fromNamedValues, roleOf } from "./named-values.ts";
+import type { Item } from "../items/draft.ts";
+import { fromNamedValues, roleOf } from "../items/named-values.ts";
 import { flatten, parseYamlMap } from "./yaml.ts";
 
 type Pair = [name: string, value: string];

@@ -1,7 +1,7 @@
 // Stores of pass and gopass.
 import { CofferError } from "../../vault/errors.ts";
-import type { Contents, Reader } from "../input.ts";
 import { IN_TRASH, listWarning } from "../report.ts";
+import type { Contents, Reader } from "../source/input.ts";
 import type { DecryptPgp, ImportContext, Skipped, SourceFolder } from "../types.ts";
 import { lacksPasswordLine, parseSecret } from "./pass-secret.ts";
 import { decryptEach, draftOfSecret, needsCommandLine } from "./pgp-store.ts";

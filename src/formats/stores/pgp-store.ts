@@ -5,7 +5,7 @@ import { CofferError, hasCode } from "../../vault/errors.ts";
 import { checkSize, LIMITS } from "../../vault/limits.ts";
 import { splitPath } from "../../vault/path.ts";
 import type { OnProgress } from "../../vault/types.ts";
-import { type Item, makeDraft } from "../draft.ts";
+import { type Item, makeDraft } from "../items/draft.ts";
 import type { Skipped } from "../types.ts";
 
 export function needsCommandLine(store: string): CofferError {

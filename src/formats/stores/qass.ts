@@ -5,12 +5,12 @@ import { aesGcmSivDecrypt } from "../../crypto/foreign-ciphers.ts";
 import type { Draft } from "../../vault/entry.ts";
 import { CofferError } from "../../vault/errors.ts";
 import { splitPath } from "../../vault/path.ts";
-import { makeDraft } from "../draft.ts";
-import type { Reader } from "../input.ts";
+import { makeDraft } from "../items/draft.ts";
+import { fromNamedValues } from "../items/named-values.ts";
 import { listWarning } from "../report.ts";
-import { decodeText } from "../text.ts";
+import type { Reader } from "../source/input.ts";
+import { decodeText } from "../source/text.ts";
 import type { Skipped, SourceFolder } from "../types.ts";
-import { fromNamedValues } from "./named-values.ts";
 import { branch, flatten, leaf, parseYamlMap, type Tree } from "./yaml.ts";
 
 interface Login {

@@ -1,7 +1,7 @@
 // sala's stores: a passphrase opens the master key, whose text is the passphrase of every secret.
 import { fromUtf8 } from "../../crypto/bytes.ts";
 import { CofferError, hasCode } from "../../vault/errors.ts";
-import type { Reader } from "../input.ts";
+import type { Reader } from "../source/input.ts";
 import type { SourceFolder } from "../types.ts";
 import { decryptEach, draftOfSecret, needsCommandLine } from "./pgp-store.ts";
 

@@ -2,10 +2,10 @@
 import { fromBase64, fromUtf8 } from "../../crypto/bytes.ts";
 import type { Draft } from "../../vault/entry.ts";
 import { CofferError, hasCode } from "../../vault/errors.ts";
-import { field, makeDraft } from "../draft.ts";
-import type { Reader } from "../input.ts";
-import { asList, asObject, asText, isObject, type JsonObject, parseJson } from "../json.ts";
+import { field, makeDraft } from "../items/draft.ts";
 import { listWarning } from "../report.ts";
+import type { Reader } from "../source/input.ts";
+import { asList, asObject, asText, isObject, type JsonObject, parseJson } from "../source/json.ts";
 import type { Skipped, SourceFolder } from "../types.ts";
 import { needsCommandLine } from "./pgp-store.ts";
 import { currentKey, FERNET_START, fernetKey, type OpenValue } from "./sspwd-keys.ts";

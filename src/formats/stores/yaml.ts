@@ -1,7 +1,7 @@
 import { isAlias, isPair, isScalar, isSeq, type ParsedNode, parseDocument } from "yaml";
 import { CofferError } from "../../vault/errors.ts";
 import { LIMITS } from "../../vault/limits.ts";
-import { lineAt } from "../text.ts";
+import { lineAt } from "../source/text.ts";
 
 /** Every scalar is text, so that `007` and `1e5` stay what they are. A list is a map from 1, 2, 3… */
 export type Tree = Map<string, string | Tree>;

@@ -1,5 +1,5 @@
 import { useState } from "preact/hooks";
-import { changesInText, renderEntries, type TextChange } from "../../formats/entry-text.ts";
+import { changesInText, renderEntries, type TextChange } from "../../formats/entry-text/entry-text.ts";
 import type { Entry } from "../../vault/entry.ts";
 import type { Query } from "../../vault/types.ts";
 import type { Target } from "../panes/context.ts";

@@ -1,14 +1,14 @@
-import { concat, fromBase64, fromHex, utf8 } from "../crypto/bytes.ts";
-import { aesGcmDecrypt, scrypt } from "../crypto/foreign.ts";
-import { CofferError } from "../vault/errors.ts";
-import { checkSize, MIB } from "../vault/limits.ts";
-import { field, makeDraft, otpauthUri } from "./draft.ts";
-import { readCost } from "./foreign-costs.ts";
-import type { Contents, Input, Reader } from "./input.ts";
-import { asList, asObject, asObjects, asText, type JsonObject, requireObjects } from "./json.ts";
-import { otherFields } from "./known-fields.ts";
-import { parseMember } from "./members.ts";
-import { listWarning } from "./report.ts";
+import { concat, fromBase64, fromHex, utf8 } from "../../crypto/bytes.ts";
+import { aesGcmDecrypt, scrypt } from "../../crypto/foreign.ts";
+import { CofferError } from "../../vault/errors.ts";
+import { checkSize, MIB } from "../../vault/limits.ts";
+import { field, makeDraft, otpauthUri } from "../items/draft.ts";
+import { otherFields } from "../items/known-fields.ts";
+import { listWarning } from "../report.ts";
+import type { Contents, Input, Reader } from "../source/input.ts";
+import { asList, asObject, asObjects, asText, type JsonObject, requireObjects } from "../source/json.ts";
+import { readCost } from "../source/limits.ts";
+import { parseMember } from "../source/members.ts";
 
 const PASSWORD_SLOT = 1;
 /** Aegis makes one for the vault and one for backups. */

@@ -1,11 +1,11 @@
 // Bitwarden's password-protected export.
-import { argon2 } from "../crypto/argon2.ts";
-import { concat, fromBase64, utf8 } from "../crypto/bytes.ts";
-import { aesCbcDecrypt, hkdfExpand, hmacSha256, pbkdf2Sha256, sha256 } from "../crypto/foreign.ts";
-import { secretsEqual } from "../crypto/key.ts";
-import { CofferError } from "../vault/errors.ts";
-import { readCost } from "./foreign-costs.ts";
-import { asText, type JsonObject } from "./json.ts";
+import { argon2 } from "../../crypto/argon2.ts";
+import { concat, fromBase64, utf8 } from "../../crypto/bytes.ts";
+import { aesCbcDecrypt, hkdfExpand, hmacSha256, pbkdf2Sha256, sha256 } from "../../crypto/foreign.ts";
+import { secretsEqual } from "../../crypto/key.ts";
+import { CofferError } from "../../vault/errors.ts";
+import { asText, type JsonObject } from "../source/json.ts";
+import { readCost } from "../source/limits.ts";
 
 /** Checks the costs, which Bitwarden itself keeps well below these, and gives the function that derives the key. */
 function keyDerivation(file: JsonObject): (password: Uint8Array) => Promise<Uint8Array> {

@@ -1,6 +1,6 @@
 // The one place where the bytes of a source become text.
-import { fromUtf8 } from "../crypto/bytes.ts";
-import { CofferError } from "../vault/errors.ts";
+import { fromUtf8 } from "../../crypto/bytes.ts";
+import { CofferError } from "../../vault/errors.ts";
 import { decodeAll, guessCodePage } from "./code-page.ts";
 
 export interface Decoded {

@@ -1,10 +1,10 @@
-import { utf8 } from "../crypto/bytes.ts";
-import { randomId } from "../crypto/random.ts";
-import { type Draft, type ExportedEntry, type FieldContent, findNamed, isConcealed } from "../vault/entry.ts";
-import { asObject, type JsonObject, parseIfJson } from "./json.ts";
+import { utf8 } from "../../crypto/bytes.ts";
+import { randomId } from "../../crypto/random.ts";
+import { type Draft, type ExportedEntry, type FieldContent, findNamed, isConcealed } from "../../vault/entry.ts";
+import { losses } from "../report.ts";
+import { asObject, type JsonObject, parseIfJson } from "../source/json.ts";
+import type { Exporter } from "../types.ts";
 import { hasRichTypes, isFurtherUrl, mainFields } from "./main-fields.ts";
-import { losses } from "./report.ts";
-import type { Exporter } from "./types.ts";
 
 /** Kinds of item other than logins and notes. An entry becomes one if it has that category and some of the keys. */
 const KINDS = [

@@ -3,9 +3,9 @@ import { fromBase64, fromUtf8, utf8 } from "../../crypto/bytes.ts";
 import { aesCbcDecrypt, pbkdf2Sha256 } from "../../crypto/foreign.ts";
 import type { Draft, FieldContent, FieldType } from "../../vault/entry.ts";
 import { CofferError } from "../../vault/errors.ts";
-import { field, makeDraft } from "../draft.ts";
-import type { Input, Reader } from "../input.ts";
-import { asList, asObject, asText, isObject, type JsonObject, parseJson, requireObjects } from "../json.ts";
+import { field, makeDraft } from "../items/draft.ts";
+import type { Input, Reader } from "../source/input.ts";
+import { asList, asObject, asText, isObject, type JsonObject, parseJson, requireObjects } from "../source/json.ts";
 
 const V2_PREFIX = "PAMv2:";
 const BLOCK = 16;

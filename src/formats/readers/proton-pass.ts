@@ -1,14 +1,14 @@
-import type { Draft } from "../vault/entry.ts";
-import { CofferError } from "../vault/errors.ts";
-import { openZip } from "./archive.ts";
-import { field, makeDraft } from "./draft.ts";
-import type { Contents, Input, Reader } from "./input.ts";
-import { asList, asObject, asObjects, asText, isObject, type JsonObject, requireObjects } from "./json.ts";
-import { categoryOf } from "./known-fields.ts";
-import { findMember, Members, parseMember } from "./members.ts";
+import type { Draft } from "../../vault/entry.ts";
+import { CofferError } from "../../vault/errors.ts";
+import { field, makeDraft } from "../items/draft.ts";
+import { categoryOf } from "../items/known-fields.ts";
+import { IN_TRASH } from "../report.ts";
+import { openZip } from "../source/archive.ts";
+import type { Contents, Input, Reader } from "../source/input.ts";
+import { asList, asObject, asObjects, asText, isObject, type JsonObject, requireObjects } from "../source/json.ts";
+import { findMember, Members, parseMember } from "../source/members.ts";
+import type { ImportContext, Skipped, SourceFolder } from "../types.ts";
 import { protonContent, protonFields } from "./proton-content.ts";
-import { IN_TRASH } from "./report.ts";
-import type { ImportContext, Skipped, SourceFolder } from "./types.ts";
 
 const TRASHED = 2;
 

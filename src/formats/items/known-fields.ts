@@ -1,7 +1,7 @@
 // Cards, identities and keys come as bare names and values. This says which of those need no concealing.
-import type { FieldContent, FieldType } from "../vault/entry.ts";
+import type { FieldContent, FieldType } from "../../vault/entry.ts";
+import { asText, isObject, type JsonObject } from "../source/json.ts";
 import { field } from "./draft.ts";
-import { asText, isObject, type JsonObject } from "./json.ts";
 
 /** A name without regard to case, spaces or punctuation. */
 export function nameKey(name: string): string {

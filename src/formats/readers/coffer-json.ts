@@ -1,11 +1,11 @@
 // Coffer's own JSON. It holds everything, so unlike other readers this one changes and leaves out nothing.
-import { concat, fromBase64, toBase64, utf8 } from "../crypto/bytes.ts";
-import { type Draft, defaultFieldType, FIELD_TYPES, type FieldContent } from "../vault/entry.ts";
-import { CofferError } from "../vault/errors.ts";
-import { isoTime } from "./draft.ts";
-import type { Input, Reader } from "./input.ts";
-import { isObject, type JsonObject, requireObjects } from "./json.ts";
-import type { Exporter } from "./types.ts";
+import { concat, fromBase64, toBase64, utf8 } from "../../crypto/bytes.ts";
+import { type Draft, defaultFieldType, FIELD_TYPES, type FieldContent } from "../../vault/entry.ts";
+import { CofferError } from "../../vault/errors.ts";
+import { isoTime } from "../items/draft.ts";
+import type { Input, Reader } from "../source/input.ts";
+import { isObject, type JsonObject, requireObjects } from "../source/json.ts";
+import type { Exporter } from "../types.ts";
 
 const VERSION = 1;
 

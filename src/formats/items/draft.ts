@@ -1,6 +1,6 @@
 // What every reader shares in turning an item of its source into an entry.
-import type { Draft, FieldContent, FieldType } from "../vault/entry.ts";
-import { CofferError } from "../vault/errors.ts";
+import type { Draft, FieldContent, FieldType } from "../../vault/entry.ts";
+import { CofferError } from "../../vault/errors.ts";
 
 export interface Item extends Partial<Omit<Draft, "created" | "updated" | "expires">> {
   username?: string;

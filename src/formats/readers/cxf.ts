@@ -1,11 +1,11 @@
 // The FIDO Alliance's Credential Exchange Format.
-import type { Draft, FieldContent, FieldType } from "../vault/entry.ts";
-import { CofferError } from "../vault/errors.ts";
-import { field, type Item, makeDraft, otpauthUri } from "./draft.ts";
-import type { Input, Reader } from "./input.ts";
-import { asList, asObject, asObjects, asText, isObject, type JsonObject, requireObjects } from "./json.ts";
-import { knownField } from "./known-fields.ts";
-import { Members } from "./members.ts";
+import type { Draft, FieldContent, FieldType } from "../../vault/entry.ts";
+import { CofferError } from "../../vault/errors.ts";
+import { field, type Item, makeDraft, otpauthUri } from "../items/draft.ts";
+import { knownField } from "../items/known-fields.ts";
+import type { Input, Reader } from "../source/input.ts";
+import { asList, asObject, asObjects, asText, isObject, type JsonObject, requireObjects } from "../source/json.ts";
+import { Members } from "../source/members.ts";
 
 /** The first credential of one of these kinds gives an item without a login its category. */
 const CATEGORIES = new Map(

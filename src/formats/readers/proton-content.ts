@@ -1,8 +1,8 @@
 // The fields of a Proton Pass item, which its JSON and its CSV share.
-import type { FieldContent, FieldType } from "../vault/entry.ts";
-import { field } from "./draft.ts";
-import { asObject, asObjects, asText, type JsonObject } from "./json.ts";
-import { otherFields } from "./known-fields.ts";
+import type { FieldContent, FieldType } from "../../vault/entry.ts";
+import { field } from "../items/draft.ts";
+import { otherFields } from "../items/known-fields.ts";
+import { asObject, asObjects, asText, type JsonObject } from "../source/json.ts";
 
 const TYPES = new Map<unknown, FieldType>([
   ["text", "text"],

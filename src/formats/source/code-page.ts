@@ -1,6 +1,6 @@
 // Nothing in a file says which code page it is in, so this goes by the letters, and gives up where they leave doubt.
 import { analyse } from "chardet";
-import { toHex } from "../crypto/bytes.ts";
+import { toHex } from "../../crypto/bytes.ts";
 
 const SAMPLE_LENGTH = 32_768;
 const LONGEST_WORD = 64;

@@ -1,13 +1,13 @@
-import type { Draft, FieldContent } from "../vault/entry.ts";
-import { CofferError } from "../vault/errors.ts";
+import type { Draft, FieldContent } from "../../vault/entry.ts";
+import { CofferError } from "../../vault/errors.ts";
+import { field, type Item, makeDraft, withOldPasswords } from "../items/draft.ts";
+import { otherFields } from "../items/known-fields.ts";
+import { IN_TRASH, listWarning } from "../report.ts";
+import type { Contents, Input, Reader } from "../source/input.ts";
+import { asList, asObject, asObjects, asText, type JsonObject, requireObjects } from "../source/json.ts";
+import { findMember, Members, parseMember } from "../source/members.ts";
+import type { Skipped, SourceFolder } from "../types.ts";
 import { decryptBitwarden } from "./bitwarden-encryption.ts";
-import { field, type Item, makeDraft, withOldPasswords } from "./draft.ts";
-import type { Contents, Input, Reader } from "./input.ts";
-import { asList, asObject, asObjects, asText, type JsonObject, requireObjects } from "./json.ts";
-import { otherFields } from "./known-fields.ts";
-import { findMember, Members, parseMember } from "./members.ts";
-import { IN_TRASH, listWarning } from "./report.ts";
-import type { Skipped, SourceFolder } from "./types.ts";
 
 /** By an item's `type`. */
 const CATEGORIES = ["", "", "note", "card", "identity", "ssh key", "bank account", "driving licence", "passport"];

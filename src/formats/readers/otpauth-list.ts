@@ -1,8 +1,8 @@
-import type { Draft } from "../vault/entry.ts";
-import { checkCount } from "./check-limits.ts";
-import { makeDraft, parseOtpauthUri } from "./draft.ts";
-import type { Input, Reader } from "./input.ts";
-import type { Skipped } from "./types.ts";
+import type { Draft } from "../../vault/entry.ts";
+import { makeDraft, parseOtpauthUri } from "../items/draft.ts";
+import type { Input, Reader } from "../source/input.ts";
+import { checkCount } from "../source/limits.ts";
+import type { Skipped } from "../types.ts";
 
 /** One URI a line, as most authenticator apps export. */
 export const readOtpauthList: Reader<Input> = ({ text }) => {

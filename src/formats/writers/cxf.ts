@@ -1,11 +1,11 @@
-import { fromHex, toBase64, utf8 } from "../crypto/bytes.ts";
-import { randomId } from "../crypto/random.ts";
-import { type ExportedEntry, type FieldContent, isConcealed } from "../vault/entry.ts";
-import { parseOtpauthUri } from "./draft.ts";
-import { asObject, type JsonObject, parseIfJson } from "./json.ts";
+import { fromHex, toBase64, utf8 } from "../../crypto/bytes.ts";
+import { randomId } from "../../crypto/random.ts";
+import { type ExportedEntry, type FieldContent, isConcealed } from "../../vault/entry.ts";
+import { parseOtpauthUri } from "../items/draft.ts";
+import { losses } from "../report.ts";
+import { asObject, type JsonObject, parseIfJson } from "../source/json.ts";
+import type { Exporter } from "../types.ts";
 import { hasRichTypes, isFurtherUrl, mainFields } from "./main-fields.ts";
-import { losses } from "./report.ts";
-import type { Exporter } from "./types.ts";
 
 function identifier(hex: string): string {
   return toBase64(fromHex(hex)).replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");

@@ -1,12 +1,12 @@
 // 1Password's export: a zip of `export.data` and `files/`.
-import type { Draft, FieldContent, FieldType } from "../vault/entry.ts";
-import { field, type Item, makeDraft, withOldPasswords } from "./draft.ts";
-import type { Contents, Input, Reader } from "./input.ts";
-import { asList, asObject, asObjects, asText, isObject, type JsonObject, requireObjects } from "./json.ts";
-import { otherFields } from "./known-fields.ts";
-import { findMember, Members, parseMember } from "./members.ts";
-import { IN_TRASH } from "./report.ts";
-import type { Skipped, SourceFolder } from "./types.ts";
+import type { Draft, FieldContent, FieldType } from "../../vault/entry.ts";
+import { field, type Item, makeDraft, withOldPasswords } from "../items/draft.ts";
+import { otherFields } from "../items/known-fields.ts";
+import { IN_TRASH } from "../report.ts";
+import type { Contents, Input, Reader } from "../source/input.ts";
+import { asList, asObject, asObjects, asText, isObject, type JsonObject, requireObjects } from "../source/json.ts";
+import { findMember, Members, parseMember } from "../source/members.ts";
+import type { Skipped, SourceFolder } from "../types.ts";
 
 const CATEGORIES = new Map(
   Object.entries({

@@ -1,4 +1,4 @@
-import { type Draft, type FieldContent, findNamed } from "../vault/entry.ts";
+import { type Draft, type FieldContent, findNamed } from "../../vault/entry.ts";
 
 /** For exports: the values of the fields with conventional `names`, and the fields that remain. */
 export function mainFields<Name extends string>(

@@ -1,7 +1,7 @@
 // JSON from other products: parsed within limits, and read without trusting its shape.
-import { isObject } from "../vault/encoding.ts";
-import { CofferError } from "../vault/errors.ts";
-import { LIMITS } from "../vault/limits.ts";
+import { isObject } from "../../vault/encoding.ts";
+import { CofferError } from "../../vault/errors.ts";
+import { LIMITS } from "../../vault/limits.ts";
 import { lineAt } from "./text.ts";
 
 export { isObject };

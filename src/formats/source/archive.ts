@@ -1,9 +1,9 @@
 // Compressed sources. Nothing is unpacked past a limit, and a member's name is never used as a path on disk.
 import { Gunzip, Inflate } from "fflate";
-import { concat } from "../crypto/bytes.ts";
-import { CofferError } from "../vault/errors.ts";
-import { checkSize, LIMITS } from "../vault/limits.ts";
-import type { SourceFile, SourceFolder } from "./types.ts";
+import { concat } from "../../crypto/bytes.ts";
+import { CofferError } from "../../vault/errors.ts";
+import { checkSize, LIMITS } from "../../vault/limits.ts";
+import type { SourceFile, SourceFolder } from "../types.ts";
 
 /** Deflate grows at most about a thousandfold, so one step overshoots a limit by no more than 16 MiB. */
 const STEP = 16_384;

@@ -1,5 +1,5 @@
 import type { FieldContent } from "../../vault/entry.ts";
-import { field, type Item } from "../draft.ts";
+import { field, type Item } from "./draft.ts";
 
 type Role = "username" | "password" | "url" | "notes" | "totp" | "email";
 

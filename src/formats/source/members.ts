@@ -1,8 +1,8 @@
-import type { AttachmentContent } from "../vault/entry.ts";
-import { checkSize, LIMITS } from "../vault/limits.ts";
+import type { AttachmentContent } from "../../vault/entry.ts";
+import { checkSize, LIMITS } from "../../vault/limits.ts";
+import type { Skipped, SourceFolder } from "../types.ts";
 import { parseJson } from "./json.ts";
 import { decodeText } from "./text.ts";
-import type { Skipped, SourceFolder } from "./types.ts";
 
 /** The path of the file called `name`: at the top, or in the one folder that was zipped up with it. */
 export function findMember({ paths }: SourceFolder, name: string): string | undefined {

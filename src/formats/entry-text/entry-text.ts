@@ -1,10 +1,10 @@
 // Entries as YAML that people edit: one document for each, and every value is text.
-import type { Entry } from "../vault/entry.ts";
-import { compareEntry, draftOf, type TextChange } from "./entry-text/compare.ts";
-import { parseEntryText, slip } from "./entry-text/parse.ts";
-import { renderEntry, shownIds } from "./entry-text/render.ts";
+import type { Entry } from "../../vault/entry.ts";
+import { compareEntry, draftOf, type TextChange } from "./compare.ts";
+import { parseEntryText, slip } from "./parse.ts";
+import { renderEntry, shownIds } from "./render.ts";
 
-export { renderOutline } from "./entry-text/render.ts";
+export { renderOutline } from "./render.ts";
 export type { TextChange };
 
 /** The entries must have been read with `reveal`. */

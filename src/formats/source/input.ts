@@ -1,8 +1,8 @@
-import { type Draft, isConcealed } from "../vault/entry.ts";
+import { type Draft, isConcealed } from "../../vault/entry.ts";
+import { someEntries, unknownFormat } from "../report.ts";
+import type { ImportContext, Imported, SourceFile, SourceFolder } from "../types.ts";
 import { asObject, type JsonObject, parseJson } from "./json.ts";
-import { someEntries, unknownFormat } from "./report.ts";
 import { type Decoded, decodeText, peekText } from "./text.ts";
-import type { ImportContext, Imported, SourceFile, SourceFolder } from "./types.ts";
 
 /** A comment or a code fence above the object still marks JSON, so that the error can name it. */
 const JSON_START = /^((\/\/|```).*[\r\n]+)*\{\s*("|$)/;
