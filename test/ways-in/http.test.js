@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, expect, test, vi } from "vitest";
-import { Access } from "../../src/serve/access.ts";
+import { Access } from "../../src/local-web/access.ts";
 import { startServe } from "../support/browser.js";
 import { CHEAP_COSTS, PASSPHRASE, scratchHome, scratchVault } from "../support/home.js";
 import { mockServer } from "../support/server.js";

@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import type { Offer } from "../../serve/offer.ts";
+import type { Offer } from "../../local-web/offer.ts";
 import { CofferError } from "../../vault/errors.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
@@ -39,12 +39,12 @@ export default command({
     // The app can create a vault with a name, but no file elsewhere.
     if (namesFile(first.name) && !existsSync(first.file)) throw noVault(first);
 
-    const { HOST, inviteByRunning } = await import("../../serve/running.ts");
+    const { HOST, inviteByRunning } = await import("../../local-web/running.ts");
     let invitation = port === 0 ? undefined : await inviteByRunning(session.places, port, first);
     let stop: Promise<void> | undefined;
     if (invitation) out.note("Coffer is serving already. This is a fresh address for it.");
     else {
-      const { startServing } = await import("../../serve/serve.ts");
+      const { startServing } = await import("../../local-web/serve.ts");
       const { env, places } = session;
       const settings = { port: port ?? 0, offer: await vaultsOnOffer(context), webFolder: webFolder(), env, places };
       const serving = await startServing(settings).catch(cannotListen(HOST, settings.port, "--port"));
@@ -55,7 +55,7 @@ export default command({
     }
     out.line(invitation.address);
     if (!noBrowser) {
-      const { openBrowser } = await import("../../serve/browser.ts");
+      const { openBrowser } = await import("../../local-web/browser.ts");
       if (!(await openBrowser(invitation))) out.note("No browser could be opened. Open the address yourself.");
     }
     await stop;

@@ -1,6 +1,6 @@
 import { dirname, join } from "node:path";
-import type { Database } from "../../server/database.ts";
-import { DEFAULT_POLICY, type Policy, REGISTRATION_MODES, type Settings } from "../../server/settings.ts";
+import type { Database } from "../../sync-server/database.ts";
+import { DEFAULT_POLICY, type Policy, REGISTRATION_MODES, type Settings } from "../../sync-server/settings.ts";
 import { CofferError } from "../../vault/errors.ts";
 import { MIB } from "../../vault/limits.ts";
 import { command, type Options, type OptionValues } from "../command.ts";
@@ -70,7 +70,7 @@ async function readTls({ tlsCert, tlsKey }: Chosen): Promise<Settings["tls"]> {
 
 /** The command closes it when it ends. */
 async function connect(context: Context, flag: string | undefined): Promise<Database> {
-  const { isPostgresUrl, openDatabase } = await import("../../server/schema.ts");
+  const { isPostgresUrl, openDatabase } = await import("../../sync-server/schema.ts");
   const { env, places } = context.session;
   const location = flag ?? (env.COFFER_DATABASE || join(dirname(places.vaults), "server.sqlite"));
   if (location.includes("://") && !isPostgresUrl(location)) {
@@ -104,7 +104,7 @@ const invite = command({
   examples: [["coffer server invite", "invite someone to the server on this machine"]],
   async run(context, _, { database, days = INVITATION_DAYS }) {
     within("days", days, 1, 365);
-    const { createInvitation } = await import("../../server/invitations.ts");
+    const { createInvitation } = await import("../../sync-server/invitations.ts");
     context.out.line(await createInvitation(await connect(context, database), days));
   },
 });
@@ -134,14 +134,14 @@ export default command({
       log: logToStderr(),
     };
     const { host, port, tls, log } = settings;
-    if (!tls && !settings.behindProxy && !(await import("../../server/caller.ts")).isLoopback(host)) {
+    if (!tls && !settings.behindProxy && !(await import("../../sync-server/caller.ts")).isLoopback(host)) {
       throw new CofferError("invalid", `plain http is only served on this machine, not on ${host}`, {
         hint: "give --tls-cert and --tls-key, or --behind-proxy",
       });
     }
 
     const database = await connect(context, options.database);
-    const { startServer } = await import("../../server/server.ts");
+    const { startServer } = await import("../../sync-server/server.ts");
     const server = await startServer(database, settings).catch(cannotListen(host, port, "--port or --host"));
     context.defer(() => server.close());
 

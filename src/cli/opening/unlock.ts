@@ -72,7 +72,7 @@ export async function lockVault(context: Context, file?: string): Promise<string
   context.session.close(file);
   const [{ lockInAgent }, { lockServed }] = await Promise.all([
     import("./agent-control.ts"),
-    import("../../serve/running.ts"),
+    import("../../local-web/running.ts"),
   ]);
   const names = await Promise.all([lockInAgent(context, file), lockServed(context.session.places, file)]);
   return [...new Set(names.flat())];
