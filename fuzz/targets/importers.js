@@ -93,7 +93,7 @@ export async function prepare({ samples }) {
     if (options?.keyFile && random.chance(0.2)) {
       return { ...seed, options: { ...options, keyFile: mutateFile(random, options.keyFile) } };
     }
-    if (random.chance(0.05)) seed.options = { ...options, format: random.pick(IMPORT_FORMATS).name };
+    if (random.chance(0.05)) seed.options = { ...options, format: random.pick(IMPORT_FORMATS) };
     return files ? { ...seed, files: mutateFolder(random, files) } : { ...seed, bytes: mutateFile(random, bytes) };
   }
 

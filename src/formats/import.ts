@@ -1,14 +1,12 @@
 import { CofferError } from "../vault/errors.ts";
 import { checkSize, LIMITS } from "../vault/limits.ts";
-import { FILE_FORMATS, FOLDER_FORMATS, type Format } from "./import-formats.ts";
+import { csvArchive, FILE_FORMATS, FOLDER_FORMATS, type Formats } from "./import-formats.ts";
 import { unknownFormat } from "./report.ts";
 import { Input } from "./source/input.ts";
 import type { ImportContext, Imported, SourceFile, SourceFolder } from "./types.ts";
 
 /** What `ImportOptions.format` may be. */
-export const IMPORT_FORMATS: { name: string; description: string }[] = [...FILE_FORMATS, ...FOLDER_FORMATS]
-  .filter(({ name }, index, all) => all.findIndex((other) => other.name === name) === index)
-  .map(({ name, description }) => ({ name, description }));
+export const IMPORT_FORMATS = Object.keys({ ...FILE_FORMATS, ...FOLDER_FORMATS });
 
 /** Names that `export` takes. */
 const ALIASES = new Map([
@@ -17,18 +15,19 @@ const ALIASES = new Map([
 ]);
 
 async function readAs<Source extends Input | SourceFolder>(
-  formats: Format<Source>[],
+  formats: Formats<Source>,
   source: Source,
   context: ImportContext,
 ): Promise<Imported> {
-  const format = formats.find(({ name, detect }) => (context.format ? name === context.format : detect(source)));
-  if (!format) {
-    if (!context.format) throw unknownFormat(source.name);
-    const kind = source instanceof Input ? "a folder or a zip archive" : "a single file";
-    throw new CofferError("invalid", `a source of the format ${context.format} is ${kind}, and ${source.name} is not`);
+  for (const [name, load] of Object.entries(formats)) {
+    if (context.format && name !== context.format) continue;
+    const { detect, read } = await load();
+    if (!context.format && !detect(source)) continue;
+    return { format: name, skipped: [], warnings: [], ...(await read(source, context)) };
   }
-  const read = await format.load();
-  return { format: format.name, skipped: [], warnings: [], ...(await read(source, context)) };
+  if (!context.format) throw unknownFormat(source.name);
+  const kind = source instanceof Input ? "a folder or a zip archive" : "a single file";
+  throw new CofferError("invalid", `a source of the format ${context.format} is ${kind}, and ${source.name} is not`);
 }
 
 async function readFile(input: Input, context: ImportContext): Promise<Imported> {
@@ -43,9 +42,8 @@ async function readFile(input: Input, context: ImportContext): Promise<Imported>
 
 function readFolder(folder: SourceFolder, context: ImportContext): Promise<Imported> {
   // With the name of a CSV dialect, each file is read as that.
-  const formats = /csv(-legacy)?$/.test(context.format ?? "")
-    ? FOLDER_FORMATS.filter(({ name }) => name === "csv-zip").map((row) => ({ ...row, name: context.format ?? "" }))
-    : FOLDER_FORMATS;
+  const { format = "" } = context;
+  const formats = /csv(-legacy)?$/.test(format) ? { [format]: csvArchive } : FOLDER_FORMATS;
   return readAs(formats, folder, context);
 }
 
@@ -70,8 +68,8 @@ async function readSource(source: SourceFile | SourceFolder, context: ImportCont
 /** Reads another product's export or store. */
 export async function readImport(source: SourceFile | SourceFolder, context: ImportContext = {}): Promise<Imported> {
   const format = ALIASES.get(context.format ?? "") ?? context.format;
-  if (format !== undefined && !IMPORT_FORMATS.some(({ name }) => name === format)) {
-    const hint = `choose one of ${IMPORT_FORMATS.map(({ name }) => name).join(", ")}`;
+  if (format !== undefined && !IMPORT_FORMATS.includes(format)) {
+    const hint = `choose one of ${IMPORT_FORMATS.join(", ")}`;
     throw new CofferError("invalid", `there is no import format "${format}"`, { hint });
   }
   return readSource(source, { ...context, format });

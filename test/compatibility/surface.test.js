@@ -46,7 +46,7 @@ test("commands, flags, exit codes, settings and format names", async () => {
     ...Object.entries(EXPLANATIONS).map(([code, { exit }]) => `exit ${exit} ${code}`),
     ...SECRET_VARIABLES.map((name) => `secret ${name}`),
     ...Object.entries(CONFIG_KEYS).map(([key, { variable }]) => `config ${key} ${variable ?? ""}`.trim()),
-    ...IMPORT_FORMATS.map(({ name }) => `import ${name}`).sort(),
+    ...IMPORT_FORMATS.map((name) => `import ${name}`).sort(),
     ...EXPORT_FORMATS.map(({ name, alias }) => `export ${name} ${alias ?? ""}`.trim()).sort(),
   ]);
 });

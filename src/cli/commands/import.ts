@@ -40,7 +40,7 @@ export default command({
   summary: "Add the entries of a browser's or another manager's export",
   description: [
     'The format is detected from the content. An import is one step, which "coffer undo" takes back, and importing the same file again adds nothing. An encrypted source asks for its passphrase, or reads COFFER_IMPORT_PASSPHRASE.',
-    `Formats: ${IMPORT_FORMATS.map(({ name }) => name).join(", ")}.`,
+    `Formats: ${IMPORT_FORMATS.join(", ")}.`,
   ].join("\n"),
   args: { source: { completes: "file", help: "a file, a store's folder, or - for stdin" } },
   options: {

@@ -5,8 +5,8 @@ import { checkSize, MIB } from "../../vault/limits.ts";
 import { field, makeDraft, otpauthUri } from "../items/draft.ts";
 import { otherFields } from "../items/known-fields.ts";
 import { listWarning } from "../report.ts";
-import type { Contents, Input, Reader } from "../source/input.ts";
-import { asList, asObject, asObjects, asText, type JsonObject, requireObjects } from "../source/json.ts";
+import type { Contents, Format, Input, Reader } from "../source/input.ts";
+import { asList, asObject, asObjects, asText, isObject, type JsonObject, requireObjects } from "../source/json.ts";
 import { readCost } from "../source/limits.ts";
 import { parseMember } from "../source/members.ts";
 
@@ -93,8 +93,13 @@ function readEntries(db: JsonObject): Omit<Contents, "plaintext"> {
   return { entries, warnings };
 }
 
-export const readAegis: Reader<Input> = async ({ json: { header, db } }, { passphrase }) => {
+const readAegis: Reader<Input> = async ({ json: { header, db } }, { passphrase }) => {
   if (typeof db !== "string") return { ...readEntries(asObject(db)), format: "aegis-json", plaintext: true };
   const decrypted = await decrypt(asObject(header), db, passphrase);
   return { ...readEntries(asObject(decrypted)), format: "aegis-json-encrypted", plaintext: false };
+};
+
+export const aegis: Format<Input> = {
+  detect: ({ json }) => "header" in json && (isObject(json.db) || typeof json.db === "string"),
+  read: readAegis,
 };

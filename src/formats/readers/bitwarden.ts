@@ -3,11 +3,10 @@ import { CofferError } from "../../vault/errors.ts";
 import { field, type Item, makeDraft, withOldPasswords } from "../items/draft.ts";
 import { otherFields } from "../items/known-fields.ts";
 import { IN_TRASH, listWarning } from "../report.ts";
-import type { Contents, Input, Reader } from "../source/input.ts";
+import type { Contents, Format, Input, Reader } from "../source/input.ts";
 import { asList, asObject, asObjects, asText, type JsonObject, requireObjects } from "../source/json.ts";
-import { findMember, Members, parseMember } from "../source/members.ts";
+import { findMember, Members, memberJson, parseMember } from "../source/members.ts";
 import type { Skipped, SourceFolder } from "../types.ts";
-import { decryptBitwarden } from "./bitwarden-encryption.ts";
 
 /** By an item's `type`. */
 const CATEGORIES = ["", "", "note", "card", "identity", "ssh key", "bank account", "driving licence", "passport"];
@@ -90,18 +89,37 @@ function readItems(data: JsonObject, members: Members): Contents {
   return { plaintext: true, entries, skipped: skipped.concat(members.report()), warnings };
 }
 
-export const readBitwarden: Reader<Input> = async ({ json }, { passphrase }) => {
+const readBitwarden: Reader<Input> = async ({ json }, { passphrase }) => {
   if (json.encrypted !== true) return { ...readItems(json, new Members()), format: "bitwarden-json" };
   if (json.passwordProtected !== true) {
     throw new CofferError("invalid", "this Bitwarden export is tied to its account, and no password opens it", {
       hint: 'export again from Bitwarden, choosing "Password protected" or plain JSON',
     });
   }
+  const { decryptBitwarden } = await import("./bitwarden-encryption.ts");
   const data = asObject(parseMember(await decryptBitwarden(json, passphrase), "the decrypted export"));
   return { ...readItems(data, new Members()), format: "bitwarden-json-encrypted", plaintext: false };
 };
 
-export const readBitwardenZip: Reader<SourceFolder> = (folder) => {
+const readBitwardenZip: Reader<SourceFolder> = (folder) => {
   const path = findMember(folder, "data.json") ?? "data.json";
   return readItems(asObject(parseMember(folder.read(path), path)), new Members(folder, path));
+};
+
+/** Other products have items too, but Bitwarden's have a name and a type. */
+function isBitwarden({ items }: JsonObject): boolean {
+  const fits = (item: JsonObject) => "type" in item && ("name" in item || "login" in item);
+  return Array.isArray(items) && (items.length === 0 || asObjects(items).some(fits));
+}
+
+export const bitwardenJson: Format<Input> = { detect: ({ json }) => isBitwarden(json), read: readBitwarden };
+
+export const bitwardenEncrypted: Format<Input> = {
+  detect: ({ json }) => json.encrypted === true && "encKeyValidation_DO_NOT_EDIT" in json,
+  read: readBitwarden,
+};
+
+export const bitwardenZip: Format<SourceFolder> = {
+  detect: (folder) => isBitwarden(memberJson(folder, "data.json")),
+  read: readBitwardenZip,
 };

@@ -3,7 +3,7 @@ import { concat, fromBase64, toBase64, utf8 } from "../../crypto/bytes.ts";
 import { type Draft, defaultFieldType, FIELD_TYPES, type FieldContent } from "../../vault/entry.ts";
 import { CofferError } from "../../vault/errors.ts";
 import { isoTime } from "../items/draft.ts";
-import type { Input, Reader } from "../source/input.ts";
+import type { Format, Input, Reader } from "../source/input.ts";
 import { isObject, type JsonObject, requireObjects } from "../source/json.ts";
 import type { Exporter } from "../types.ts";
 
@@ -80,10 +80,12 @@ function fromJson(entry: JsonObject, where: string): Draft {
   return draft;
 }
 
-export const readCofferJson: Reader<Input> = ({ json }) => {
+const readCofferJson: Reader<Input> = ({ json }) => {
   if (typeof json.version === "number" && json.version > VERSION) {
     throw new CofferError("newer-format", `this export is of version ${json.version}, written by a newer Coffer`);
   }
   const entries = requireObjects(json.entries, "entries").map((entry, index) => fromJson(entry, `entry ${index + 1}`));
   return { plaintext: true, entries };
 };
+
+export const cofferJson: Format<Input> = { detect: ({ json }) => json.format === "coffer", read: readCofferJson };

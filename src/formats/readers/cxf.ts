@@ -3,7 +3,7 @@ import type { Draft, FieldContent, FieldType } from "../../vault/entry.ts";
 import { CofferError } from "../../vault/errors.ts";
 import { field, type Item, makeDraft, otpauthUri } from "../items/draft.ts";
 import { knownField } from "../items/known-fields.ts";
-import type { Input, Reader } from "../source/input.ts";
+import type { Format, Input, Reader } from "../source/input.ts";
 import { asList, asObject, asObjects, asText, isObject, type JsonObject, requireObjects } from "../source/json.ts";
 import { Members } from "../source/members.ts";
 
@@ -136,7 +136,7 @@ function readAccount(account: JsonObject, members: Members): Draft[] {
   });
 }
 
-export const readCxf: Reader<Input> = ({ json }) => {
+const readCxf: Reader<Input> = ({ json }) => {
   const { major } = asObject(json.version);
   if (typeof major === "number" && major > 1) {
     throw new CofferError("invalid", `this is version ${major} of CXF, and Coffer reads version 1`);
@@ -146,3 +146,10 @@ export const readCxf: Reader<Input> = ({ json }) => {
   const entries = accounts.flatMap((account) => readAccount(account, members));
   return { plaintext: true, entries, skipped: members.report() };
 };
+
+function isCxf({ json: { accounts, items, exporterRpId } }: Input): boolean {
+  const first = (list: unknown) => asObject(asList(list)[0]);
+  return exporterRpId !== undefined || "items" in first(accounts) || "credentials" in first(items);
+}
+
+export const cxf: Format<Input> = { detect: isCxf, read: readCxf };

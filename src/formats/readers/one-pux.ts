@@ -3,7 +3,7 @@ import type { Draft, FieldContent, FieldType } from "../../vault/entry.ts";
 import { field, type Item, makeDraft, withOldPasswords } from "../items/draft.ts";
 import { otherFields } from "../items/known-fields.ts";
 import { IN_TRASH } from "../report.ts";
-import type { Contents, Input, Reader } from "../source/input.ts";
+import type { Contents, Format, Input } from "../source/input.ts";
 import { asList, asObject, asObjects, asText, isObject, type JsonObject, requireObjects } from "../source/json.ts";
 import { findMember, Members, parseMember } from "../source/members.ts";
 import type { Skipped, SourceFolder } from "../types.ts";
@@ -146,9 +146,15 @@ function readAccounts(data: unknown, members: Members): Contents {
   return { plaintext: true, entries, skipped: skipped.concat(members.report(/^export\.attributes$|^files\/[^_]*$/)) };
 }
 
-export const readOnePux: Reader<SourceFolder> = (folder) => {
-  const path = findMember(folder, "export.data") ?? "export.data";
-  return readAccounts(parseMember(folder.read(path), path), new Members(folder, path));
+export const onePux: Format<SourceFolder> = {
+  detect: (folder) => findMember(folder, "export.data") !== undefined,
+  read(folder) {
+    const path = findMember(folder, "export.data") ?? "export.data";
+    return readAccounts(parseMember(folder.read(path), path), new Members(folder, path));
+  },
 };
 
-export const readOnePuxData: Reader<Input> = ({ json }) => readAccounts(json, new Members());
+export const onePuxData: Format<Input> = {
+  detect: ({ json }) => "vaults" in asObject(asList(json.accounts)[0]),
+  read: ({ json }) => readAccounts(json, new Members()),
+};

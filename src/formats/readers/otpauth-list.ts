@@ -1,11 +1,11 @@
 import type { Draft } from "../../vault/entry.ts";
 import { makeDraft, parseOtpauthUri } from "../items/draft.ts";
-import type { Input, Reader } from "../source/input.ts";
+import type { Format, Input, Reader } from "../source/input.ts";
 import { checkCount } from "../source/limits.ts";
 import type { Skipped } from "../types.ts";
 
 /** One URI a line, as most authenticator apps export. */
-export const readOtpauthList: Reader<Input> = ({ text }) => {
+const readOtpauthList: Reader<Input> = ({ text }) => {
   const entries: Draft[] = [];
   const skipped: Skipped[] = [];
   let number = 0;
@@ -19,4 +19,9 @@ export const readOtpauthList: Reader<Input> = ({ text }) => {
     else skipped.push({ item: `line ${number}`, reason: "it is not an otpauth:// address with a secret" });
   }
   return { plaintext: true, entries, skipped };
+};
+
+export const otpauthList: Format<Input> = {
+  detect: ({ head }) => /^([^,;\t\r\n]*[\r\n]){0,8} *otpauth:\/\//i.test(head),
+  read: readOtpauthList,
 };

@@ -4,7 +4,7 @@ import { aesCbcDecrypt, pbkdf2Sha256 } from "../../crypto/foreign.ts";
 import type { Draft, FieldContent, FieldType } from "../../vault/entry.ts";
 import { CofferError } from "../../vault/errors.ts";
 import { field, makeDraft } from "../items/draft.ts";
-import type { Input, Reader } from "../source/input.ts";
+import type { Format, Input, Reader } from "../source/input.ts";
 import { asList, asObject, asText, isObject, type JsonObject, parseJson, requireObjects } from "../source/json.ts";
 
 const V2_PREFIX = "PAMv2:";
@@ -78,10 +78,20 @@ async function decrypt(text: string, passphrase: string | undefined): Promise<st
   return json;
 }
 
-export const readPam: Reader<Input> = async (input, { passphrase }) => {
+const readPam: Reader<Input> = async (input, { passphrase }) => {
   const plaintext = input.head.startsWith("{");
   const json = plaintext
     ? input.json
     : asObject(parseJson(await decrypt(input.text.trim(), passphrase), "the PAM file"));
   return { plaintext, entries: requireObjects(json.records, "records").map(toDraft) };
+};
+
+/** Keeper's JSON has records too, but they have no list of fields. */
+function isPamJson({ meta, records }: JsonObject): boolean {
+  return Array.isArray(records) && (meta !== undefined || Array.isArray(asObject(records[0]).fields));
+}
+
+export const pam: Format<Input> = {
+  detect: (input) => /^(PAMv2:|[A-Za-z\d+/]{60}[A-Za-z\d+/=\s]*$)/.test(input.head) || isPamJson(input.json),
+  read: readPam,
 };

@@ -3,10 +3,9 @@ import { CofferError } from "../../vault/errors.ts";
 import { field, makeDraft } from "../items/draft.ts";
 import { categoryOf } from "../items/known-fields.ts";
 import { IN_TRASH } from "../report.ts";
-import { openZip } from "../source/archive.ts";
-import type { Contents, Input, Reader } from "../source/input.ts";
+import type { Contents, Format, Input, Reader } from "../source/input.ts";
 import { asList, asObject, asObjects, asText, isObject, type JsonObject, requireObjects } from "../source/json.ts";
-import { findMember, Members, parseMember } from "../source/members.ts";
+import { findMember, Members, memberJson, parseMember } from "../source/members.ts";
 import type { ImportContext, Skipped, SourceFolder } from "../types.ts";
 import { protonContent, protonFields } from "./proton-content.ts";
 
@@ -70,9 +69,7 @@ async function decrypt(message: Uint8Array, { passphrase, tools }: ImportContext
   return tools.decryptPgp(message, passphrase);
 }
 
-export const readProtonJson: Reader<Input> = ({ json }) => readVaults(json, new Members());
-
-export const readProtonZip: Reader<SourceFolder> = async (folder, context) => {
+const readProtonZip: Reader<SourceFolder> = async (folder, context) => {
   const path = findMember(folder, "data.json") ?? findMember(folder, "data.pgp") ?? "Proton Pass/data.json";
   const plaintext = path.endsWith(".json");
   const bytes = plaintext ? folder.read(path) : await decrypt(folder.read(path), context);
@@ -82,11 +79,26 @@ export const readProtonZip: Reader<SourceFolder> = async (folder, context) => {
 };
 
 /** Earlier versions encrypted the whole archive. */
-export const readProtonPgp: Reader<Input> = async ({ name, bytes: message }, context) => {
+const readProtonPgp: Reader<Input> = async ({ name, bytes: message }, context) => {
   const bytes = await decrypt(message, context);
   const isZip = bytes[0] === 0x50 && bytes[1] === 0x4b;
   const contents = isZip
-    ? await readProtonZip(openZip({ name, bytes }), context)
+    ? await readProtonZip((await import("../source/archive.ts")).openZip({ name, bytes }), context)
     : readVaults(parseMember(bytes, "the decrypted file"), new Members());
   return { ...contents, plaintext: false };
+};
+
+export const protonJson: Format<Input> = {
+  detect: ({ json }) => isObject(json.vaults),
+  read: ({ json }) => readVaults(json, new Members()),
+};
+
+export const protonPgp: Format<Input> = {
+  detect: ({ head }) => head.startsWith("-----BEGIN PGP MESSAGE-----"),
+  read: readProtonPgp,
+};
+
+export const protonZip: Format<SourceFolder> = {
+  detect: (folder) => findMember(folder, "data.pgp") !== undefined || "vaults" in memberJson(folder, "data.json"),
+  read: readProtonZip,
 };

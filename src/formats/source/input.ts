@@ -57,3 +57,9 @@ export type Reader<Source extends Input | SourceFolder> = (
   source: Source,
   context: ImportContext,
 ) => Contents | Promise<Contents>;
+
+/** What a format's file exports, for its line in `import-formats.ts`. */
+export interface Format<Source extends Input | SourceFolder> {
+  detect(source: Source): boolean;
+  read: Reader<Source>;
+}

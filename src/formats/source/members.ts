@@ -1,7 +1,7 @@
 import type { AttachmentContent } from "../../vault/entry.ts";
 import { checkSize, LIMITS } from "../../vault/limits.ts";
 import type { Skipped, SourceFolder } from "../types.ts";
-import { parseJson } from "./json.ts";
+import { asObject, type JsonObject, parseJson } from "./json.ts";
 import { decodeText } from "./text.ts";
 
 /** The path of the file called `name`: at the top, or in the one folder that was zipped up with it. */
@@ -55,4 +55,10 @@ export class Members {
 
 export function parseMember(bytes: Uint8Array, name: string): unknown {
   return parseJson(decodeText(bytes, "utf-8").text, name);
+}
+
+/** For detection: the object in the file called `name`, or an empty one if there is no such file. */
+export function memberJson(folder: SourceFolder, name: string): JsonObject {
+  const path = findMember(folder, name);
+  return path === undefined ? {} : asObject(parseMember(folder.read(path), path));
 }

@@ -1,7 +1,7 @@
 // Stores of pass and gopass.
 import { CofferError } from "../../vault/errors.ts";
 import { IN_TRASH, listWarning } from "../report.ts";
-import type { Contents, Reader } from "../source/input.ts";
+import type { Contents, Format, Reader } from "../source/input.ts";
 import type { DecryptPgp, ImportContext, Skipped, SourceFolder } from "../types.ts";
 import { lacksPasswordLine, parseSecret } from "./pass-secret.ts";
 import { decryptEach, draftOfSecret, needsCommandLine } from "./pgp-store.ts";
@@ -46,9 +46,14 @@ async function readStore(store: SourceFolder, context: ImportContext, decrypt: D
   return { plaintext: false, entries, skipped: [...skipped, ...failed], warnings };
 }
 
-export const readPass: Reader<SourceFolder> = (store, context) => {
+const readPass: Reader<SourceFolder> = (store, context) => {
   const { decryptPgp, withPgpKeys } = context.tools ?? {};
   if (!decryptPgp || !withPgpKeys) throw needsCommandLine("a pass store");
   if (context.keyFile) return withPgpKeys(context.keyFile, (decrypt) => readStore(store, context, decrypt));
   return readStore(store, context, decryptPgp);
+};
+
+export const pass: Format<SourceFolder> = {
+  detect: ({ paths }) => paths.some((path) => /\.gpg$|^\.(gpg-id|age-recipients)$/.test(path)),
+  read: readPass,
 };

@@ -8,7 +8,7 @@ import { splitPath } from "../../vault/path.ts";
 import { makeDraft } from "../items/draft.ts";
 import { fromNamedValues } from "../items/named-values.ts";
 import { listWarning } from "../report.ts";
-import type { Reader } from "../source/input.ts";
+import type { Format, Reader } from "../source/input.ts";
 import { decodeText } from "../source/text.ts";
 import type { Skipped, SourceFolder } from "../types.ts";
 import { branch, flatten, leaf, parseYamlMap, type Tree } from "./yaml.ts";
@@ -93,7 +93,7 @@ function toDraft({ path, values }: Login, password: string): Draft {
   return { ...makeDraft({ title, ...fromNamedValues([["password", password], ...others]) }), folder };
 }
 
-export const readQass: Reader<SourceFolder> = async (store, { passphrase, encoding, onProgress }) => {
+const readQass: Reader<SourceFolder> = async (store, { passphrase, encoding, onProgress }) => {
   if (!store.paths.some((path) => /^(logins|credentials|hidden)\.ya?ml$/.test(path))) {
     throw new CofferError("invalid", `${store.name} is not a qass store: it has no logins.yml`);
   }
@@ -128,4 +128,9 @@ export const readQass: Reader<SourceFolder> = async (store, { passphrase, encodi
     ...listWarning('These hidden groups are ordinary entries now; "coffer hide" hides them again', revealed),
   ];
   return { plaintext: clear.length > 0 && clear.length === logins.length, entries, skipped: opener.skipped, warnings };
+};
+
+export const qass: Format<SourceFolder> = {
+  detect: ({ paths }) => paths.some((path) => /^(logins|credentials|hidden)\.ya?ml$/.test(path)),
+  read: readQass,
 };

@@ -1,14 +1,14 @@
 // sala's stores: a passphrase opens the master key, whose text is the passphrase of every secret.
 import { fromUtf8 } from "../../crypto/bytes.ts";
 import { CofferError, hasCode } from "../../vault/errors.ts";
-import type { Reader } from "../source/input.ts";
+import type { Format, Reader } from "../source/input.ts";
 import type { SourceFolder } from "../types.ts";
 import { decryptEach, draftOfSecret, needsCommandLine } from "./pgp-store.ts";
 
 const KEY_FILES = [".sala/key", ".salakey"];
 const HOUSEKEEPING = /^\.sala\/|^\.salakey$|^sala\.conf$|(^|\/)\.(git|hg|svn|bzr)(\/|ignore$|attributes$)/;
 
-export const readSala: Reader<SourceFolder> = async (store, { tools, passphrase, onProgress }) => {
+const readSala: Reader<SourceFolder> = async (store, { tools, passphrase, onProgress }) => {
   const decrypt = tools?.decryptPgp;
   if (!decrypt) throw needsCommandLine("a sala store");
   const keyFile = KEY_FILES.find((path) => store.paths.includes(path));
@@ -33,4 +33,9 @@ export const readSala: Reader<SourceFolder> = async (store, { tools, passphrase,
     entries: secrets.map(([path, bytes]) => draftOfSecret(path, bytes, (password) => ({ password }))),
     skipped: [...(store.unread ?? []), ...leftovers, ...failed],
   };
+};
+
+export const sala: Format<SourceFolder> = {
+  detect: ({ paths }) => KEY_FILES.some((path) => paths.includes(path)),
+  read: readSala,
 };

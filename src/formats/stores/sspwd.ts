@@ -4,7 +4,7 @@ import type { Draft } from "../../vault/entry.ts";
 import { CofferError, hasCode } from "../../vault/errors.ts";
 import { field, makeDraft } from "../items/draft.ts";
 import { listWarning } from "../report.ts";
-import type { Reader } from "../source/input.ts";
+import type { Format, Reader } from "../source/input.ts";
 import { asList, asObject, asText, isObject, type JsonObject, parseJson } from "../source/json.ts";
 import type { Skipped, SourceFolder } from "../types.ts";
 import { needsCommandLine } from "./pgp-store.ts";
@@ -109,7 +109,7 @@ async function decryptRows(project: SourceFolder, rows: JsonObject[], passphrase
   throw new CofferError("wrong-passphrase", "wrong passphrase for the sspwd project", { hint });
 }
 
-export const readSspwd: Reader<SourceFolder> = async (project, { tools, passphrase }) => {
+const readSspwd: Reader<SourceFolder> = async (project, { tools, passphrase }) => {
   if (!tools?.readTables) throw needsCommandLine("an sspwd project");
   if (!project.paths.includes("vault.db")) {
     const inner = project.paths
@@ -136,4 +136,9 @@ export const readSspwd: Reader<SourceFolder> = async (project, { tools, passphra
   }
   const pictured = rows.filter((row) => isObject(jsonCell(row.icon)) && !iconOf(row)).map((row) => asText(row.title));
   return { plaintext: false, entries, skipped, warnings: listWarning("Icons were not imported from", pictured) };
+};
+
+export const sspwd: Format<SourceFolder> = {
+  detect: ({ paths }) => paths.some((path) => /^([^/]+\/)?vault\.db$/.test(path)),
+  read: readSspwd,
 };
