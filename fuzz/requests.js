@@ -25,7 +25,7 @@ const source = { format: "csv", plaintext: true, entries: [{ ...draft, history: 
 const file = { name: "a.csv", bytes: Buffer.from("name,url,username,password\na,https://example.org,ada,secret\n") };
 
 const REQUESTS = [
-  ...["info", "facets", "undo", "settings", "verify", "backup", "remotes", "accounts", "dueChores"].map((name) => [
+  ...["info", "facets", "undo", "settings", "verify", "backup", "remotes", "accounts", "dueMaintenance"].map((name) => [
     name,
   ]),
   ...["find", "show", "history"].map((name) => [name, { ...ref, reveal: true }]),

@@ -1,7 +1,7 @@
 // The library. Everything exported here is a promise to keep, so it is a small face on the full set of requests.
 
+import { runChecked } from "./api/check-request.ts";
 import { checked } from "./api/library-arguments.ts";
-import { checkRequest } from "./api/requests.ts";
 import { remoteApi } from "./api/wire.ts";
 import { createLocalVault, type LocalVault, openLocalVault } from "./host/local-vault.ts";
 import type { Entry, EntryEdit, FieldType, Summary } from "./vault/entry.ts";
@@ -46,7 +46,7 @@ export interface CreateOptions extends Passphrase {
 
 function present({ api: unchecked, close }: LocalVault): Vault {
   // Not every caller has the compiler's help.
-  const api = remoteApi(async (name, params) => checkRequest(name, params).run(unchecked));
+  const api = remoteApi((name, params) => runChecked(unchecked, name, params));
   const update: Vault["update"] = async (path, edit, options = {}) =>
     (await api.set({ path, ...checked.account(options), edit: checked.edit(edit) })).entry;
   return {

@@ -21,7 +21,7 @@ export class Chores {
     if (now < this.#due || idleFor < this.#quiet) return;
     this.#due = now + INTERVAL_MS;
     try {
-      await this.#api.doChores();
+      await this.#api.maintain();
       this.notices = [];
     } catch (error) {
       this.notices = [`a backup or rotation failed: ${errorToWire(error).message}`];

@@ -1,6 +1,6 @@
 // The agent's side of one connection. It trusts nothing that it is sent, and repeats none of it.
 import * as v from "valibot";
-import { checkRequest } from "../api/requests.ts";
+import { checkRequest } from "../api/check-request.ts";
 import { flag, passphrase as passphraseEntries, text } from "../api/schemas.ts";
 import { errorToWire } from "../api/wire.ts";
 import type { SyncReport } from "../sync/report.ts";
@@ -87,15 +87,14 @@ export class Connection {
   }
 
   async #request({ file, name, params, proof, guarded = [], passive }: Order & { op: "request" }): Promise<Answer> {
+    const request = await checkRequest(name, params);
     const held = this.#keeper.held(file);
-    const request = checkRequest(name, params);
-    const { hidden, token, keepSlots } = (params ?? {}) as { hidden?: string; token?: string; keepSlots?: unknown };
+    const { hidden, token } = (params ?? {}) as { hidden?: string; token?: string };
     if (hidden !== undefined && this.#hidden.get(hidden) !== held) {
       throw new CofferError("locked", "the hidden entries are locked again");
     }
     for (const exposure of guarded) held.guarded.add(exposure);
-    // Choosing which slots survive a merge changes the ways in, so no setting waives the passphrase for it.
-    const isGuarded = keepSlots !== undefined || (request.exposes && held.guarded.has(request.exposes));
+    const isGuarded = request.needsPassphrase || (request.exposes && held.guarded.has(request.exposes));
     if (isGuarded && !this.#proven.has(held)) {
       if (!proof)
         return { error: errorToWire(new CofferError("locked", "the passphrase is needed")), needsProof: true };

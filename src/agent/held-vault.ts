@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { BackgroundSync } from "../api/background-sync.ts";
-import type { Exposure } from "../api/requests.ts";
+import type { Exposure } from "../api/request.ts";
 import type { VaultApi } from "../api/vault-api.ts";
 import { type Config, idleLockTime } from "../host/config/config.ts";
 import { type LocalVault, serveLocally } from "../host/local-vault.ts";

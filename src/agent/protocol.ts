@@ -1,5 +1,5 @@
 // What the agent and its clients say to each other. No message in either direction holds a key.
-import type { Exposure } from "../api/requests.ts";
+import type { Exposure } from "../api/request.ts";
 import type { WireError } from "../api/wire.ts";
 import type { ConfigValues } from "../host/config/keys.ts";
 import type { Credentials, Passphrase, Progress } from "../vault/types.ts";

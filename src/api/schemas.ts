@@ -1,9 +1,11 @@
-// The shapes of the values that requests share, for checking what comes from another process.
+// What a request's `takes` is built from: valibot's own schemas, and the shapes that requests share.
 import * as v from "valibot";
 import { FIELD_TYPES } from "../vault/entry.ts";
 import { CofferError } from "../vault/errors.ts";
 import { LIMITS } from "../vault/limits.ts";
 import type { Json } from "../vault/types.ts";
+
+export { array, boolean, literal, nullish, number, object, optional, picklist, record, string, variant } from "valibot";
 
 /** The error never repeats a value: it may be a secret. */
 export function checked<T>(what: string, schema: v.GenericSchema<unknown, T>, value: unknown): T {
@@ -32,6 +34,13 @@ export const entryRef = { ...scope, entry: v.string(), username: text, trashed: 
 
 export const passphrase = { passphrase: v.string(), keyFile: v.optional(bytes) };
 export const credentials = v.union([v.object(passphrase), v.object({ recoveryCode: v.string() })]);
+/** Requests that touch the slots are never served on the strength of an unlocked vault alone. */
+export const proof = { credentials };
+/**
+ * The answers to a `keys-changed` error (what opens the other copy) and to `confirm-slots` (the ids that stay).
+ * Choosing which slots stay changes who can open the vault, so a request that takes these `needsPassphrase` for it.
+ */
+export const keyChoices = { credentials: v.optional(credentials), keepSlots: texts };
 export const costs = { memoryMiB: count, passes: count, lanes: count };
 export const newPassphrase = v.object({ ...passphrase, costs: v.optional(v.object(costs)) });
 
@@ -102,8 +111,3 @@ export const query = {
   offset: count,
   limit: count,
 };
-
-export const remoteAddress = v.variant("kind", [
-  v.object({ kind: v.literal("folder"), path: v.string() }),
-  v.object({ kind: v.literal("server"), url: v.string(), vault: v.string(), token: v.string() }),
-]);

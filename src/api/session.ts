@@ -9,8 +9,20 @@ import type { Slot } from "../vault/keys/slot.ts";
 import type { Store } from "../vault/store.ts";
 import type { Credentials, OnProgress } from "../vault/types.ts";
 import type { Vault } from "../vault/vault.ts";
-import type { Chore } from "./chore-api.ts";
-import type { Scope } from "./entry-api.ts";
+
+export interface Scope {
+  /** A token from `openHidden`: the request then reaches those hidden entries as well as the others. */
+  hidden?: string;
+}
+
+/** Work that is too slow for `get` or `set` to do in passing. A vault in a browser or on read-only media has none. */
+export type MaintenanceTask =
+  /** The vault key is older than `rotate-after`. */
+  | "rotation"
+  /** The vault has changed, and its last backup is a day old. */
+  | "backup"
+  /** Automatic backups still hold what has since been erased or locked away. */
+  | "old-backups";
 
 /** What the machine adds to the requests. A browser adds none of it. */
 export interface ApiHost {
@@ -18,7 +30,7 @@ export interface ApiHost {
   beforeBulkChange?(reason: "import" | "merge" | "rotation", onProgress?: OnProgress): Promise<void>;
   /** Called once something has been erased or locked away that earlier copies still hold. Returns what it did. */
   afterLockingAway?(onProgress?: OnProgress): Promise<string[]>;
-  dueChores?(): Promise<Chore[]>;
+  dueMaintenance?(): Promise<MaintenanceTask[]>;
   /** Writes an automatic backup, and returns what it did. */
   backUp?(onProgress?: OnProgress): Promise<string[]>;
   /** Runs a try at a passphrase, unless too many have failed. A result that may not be given goes to `discard`. */

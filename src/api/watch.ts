@@ -2,9 +2,9 @@ import type { SyncReport } from "../sync/report.ts";
 import { hasCode } from "../vault/errors.ts";
 import type { OnProgress, Query } from "../vault/types.ts";
 import type { BackgroundSync } from "./background-sync.ts";
-import { checkRequest, type RequestName } from "./requests.ts";
+import { checkRequest } from "./check-request.ts";
 import type { SessionEvent } from "./session-event.ts";
-import type { VaultApi } from "./vault-api.ts";
+import type { RequestName, VaultApi } from "./vault-api.ts";
 
 /** Whoever makes one of these knows that the contents have changed. */
 const EDITS: RequestName[] = ["set", "change"];
@@ -28,13 +28,13 @@ export class Watch {
   }
 
   async request(name: unknown, params: unknown, onProgress: OnProgress): Promise<unknown> {
-    const request = checkRequest(name, params);
+    const request = await checkRequest(name, params);
     const result = await request.run(this.#api, onProgress);
     if (EDITS.includes(request.name)) {
       this.#version = await this.#readVersion();
       this.#sync.noteChange();
     }
-    if (request.name === "list") this.#listed = params as Query | undefined;
+    if (request.name === "list") this.#listed = request.params;
     if (request.name === "sync") {
       this.#sync.record(result as SyncReport[]);
       this.#told = [...this.#told, ...this.#sync.notices];

@@ -1,4 +1,4 @@
-import type { Scope } from "../api/entry-api.ts";
+import type { Scope } from "../api/session.ts";
 import type { VaultApi } from "../api/vault-api.ts";
 import { type Config, loadConfig } from "../host/config/config.ts";
 import { CofferError } from "../vault/errors.ts";

@@ -21,7 +21,7 @@ export function apiHost(vault: Vault, file: string, warn?: (message: string) => 
   return {
     beforeBulkChange: async (reason, onProgress) => (await backups()).beforeBulkChange(reason, onProgress),
     afterLockingAway: async (onProgress) => (await backups()).afterLockingAway(onProgress),
-    dueChores: async () => (await backups()).dueChores(),
+    dueMaintenance: async () => (await backups()).dueMaintenance(),
     backUp: async (onProgress) => (await backups()).backUp(onProgress),
     guard: (door, attempt, discard) => new WrongPassphrases(file, door, warn).guard(attempt, discard),
     openStore: (bytes) => (isSqlite(bytes) ? new SqliteStore(bytes) : undefined),

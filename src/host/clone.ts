@@ -1,4 +1,4 @@
-import { openRemote } from "../api/sync-handlers.ts";
+import { openRemote } from "../api/requests/sync.ts";
 import { type CloneRequest, cloneVault } from "../sync/clone.ts";
 import type { SyncReport } from "../sync/report.ts";
 import { folderRemote } from "./folder-remote.ts";

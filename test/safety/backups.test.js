@@ -174,12 +174,12 @@ test("the chores of an idle vault are done once", async () => {
   const home = await vaultWithMail();
   vi.stubEnv("COFFER_ROTATE_AFTER", "30 days");
   const { api, close } = await openLocalVault(home.vaultFile(), { passphrase: PASSPHRASE });
-  expect(await api.doChores()).toEqual([expect.stringContaining("daily")]);
-  expect(await api.doChores()).toEqual([]);
+  expect(await api.maintain()).toEqual([expect.stringContaining("daily")]);
+  expect(await api.maintain()).toEqual([]);
   const { keyCreated } = await api.info();
   vi.useFakeTimers({ toFake: ["Date"], now: Date.now() + 31 * 86_400_000 });
-  await api.doChores();
-  expect([await api.dueChores(), (await api.info()).keyCreated > keyCreated]).toEqual([[], true]);
+  await api.maintain();
+  expect([await api.dueMaintenance(), (await api.info()).keyCreated > keyCreated]).toEqual([[], true]);
   vi.useRealTimers();
   vi.stubEnv("COFFER_ROTATE_AFTER", "");
   close();

@@ -1,7 +1,7 @@
 // Getting from an address to a logged-in account, for `account`, `remote add` and `clone`.
 import { hostname } from "node:os";
 import { basename } from "node:path";
-import type { RemoteInfo } from "../../api/sync-api.ts";
+import type { RemoteInfo } from "../../api/requests/sync.ts";
 import type { Account, AccountVault } from "../../sync/account.ts";
 import { CofferError, hasCode } from "../../vault/errors.ts";
 import { shortId } from "../../vault/path.ts";

@@ -41,11 +41,11 @@ async function list(context: Context, json?: boolean): Promise<void> {
 }
 
 async function automatic(context: Context): Promise<void> {
-  const done = await (await context.openVault()).doChores({ chores: ["backup"] }, context.out.progress);
+  const done = await (await context.openVault()).maintain({ tasks: ["backup"] }, context.out.progress);
   if (done.length === 0)
     throw new CofferError("invalid", "automatic backups are off", { hint: "set keep-backups above 0" });
   context.out.notes(done);
-  if ((await (await context.openVault()).dueChores()).includes("old-backups")) {
+  if ((await (await context.openVault()).dueMaintenance()).includes("old-backups")) {
     throw new CofferError("failed", "older backups are still there");
   }
 }

@@ -21,8 +21,8 @@ export default command({
     if (json) context.out.json(report);
     context.out.notes(describeMerge(file, report));
     // What the other copy erased or locked away is still in this one's backups.
-    if ((await api.dueChores()).includes("old-backups")) {
-      context.out.notes(await api.doChores({ chores: ["old-backups"] }, context.out.progress));
+    if ((await api.dueMaintenance()).includes("old-backups")) {
+      context.out.notes(await api.maintain({ tasks: ["old-backups"] }, context.out.progress));
     }
   },
 });

@@ -1,6 +1,6 @@
 import { mkdirSync } from "node:fs";
 import { resolve } from "node:path";
-import type { RemoteInfo } from "../../api/sync-api.ts";
+import type { RemoteInfo } from "../../api/requests/sync.ts";
 import { isServerUrl, serverUrl } from "../../sync/server-url.ts";
 import { CofferError } from "../../vault/errors.ts";
 import { ACCOUNT_OPTION, DEVICE_OPTION, keepLogin, logIn, refuseOtherAccount, syncThrough } from "../account/login.ts";

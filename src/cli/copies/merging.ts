@@ -1,5 +1,4 @@
-import type { MergeChoices } from "../../api/transfer-api.ts";
-import type { VaultApi } from "../../api/vault-api.ts";
+import type { ParamsOf, VaultApi } from "../../api/vault-api.ts";
 import { hasCode } from "../../vault/errors.ts";
 import type { MergeReport } from "../../vault/types.ts";
 import type { Context } from "../context.ts";
@@ -15,7 +14,7 @@ export async function mergeFile(
   answers: KeyAnswers = {},
 ): Promise<MergeReport> {
   const pack = await readCopy(file);
-  const choices: MergeChoices = {};
+  const choices: Omit<ParamsOf<"merge">, "pack"> = {};
   for (;;) {
     try {
       return await fromCopy(file, () => api.merge({ pack, ...choices }, context.out.progress));

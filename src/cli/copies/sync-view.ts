@@ -1,5 +1,5 @@
 // How remotes and the outcome of a sync are presented.
-import type { RemoteInfo } from "../../api/sync-api.ts";
+import type { RemoteInfo } from "../../api/requests/sync.ts";
 import type { SyncReport } from "../../sync/report.ts";
 import type { StatusSection } from "../status/sections.ts";
 import { byteSize, count, localTime } from "../terminal/text.ts";

@@ -1,5 +1,5 @@
 // Getting a secret to where it is needed without printing it: shared by copy, type and pick.
-import type { EntryRef } from "../../api/entry-api.ts";
+import type { EntryRef } from "../../api/requests/entries.ts";
 import { withFlag } from "../../host/config/config.ts";
 import { showDuration } from "../../host/config/kinds.ts";
 import { CofferError } from "../../vault/errors.ts";

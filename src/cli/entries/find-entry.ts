@@ -1,4 +1,4 @@
-import type { EntryRef } from "../../api/entry-api.ts";
+import type { EntryRef } from "../../api/requests/entries.ts";
 import type { Summary } from "../../vault/entry.ts";
 import { CofferError, hasCode } from "../../vault/errors.ts";
 import { foldPath, shortId } from "../../vault/path.ts";

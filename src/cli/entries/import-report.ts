@@ -1,4 +1,4 @@
-import type { ImportReport } from "../../api/transfer-api.ts";
+import type { ImportReport } from "../../api/requests/transfer.ts";
 import type { OnDuplicate } from "../../vault/types.ts";
 import type { Output } from "../terminal/output.ts";
 import { count } from "../terminal/text.ts";

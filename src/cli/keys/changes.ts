@@ -1,5 +1,5 @@
 // What the commands that change keys have in common.
-import type { KeyChange } from "../../api/key-api.ts";
+import type { KeyChange } from "../../api/requests/keys.ts";
 import { CofferError } from "../../vault/errors.ts";
 import { costsProblem, DEFAULT_COSTS } from "../../vault/limits.ts";
 import type { NewPassphrase } from "../../vault/types.ts";

@@ -1,7 +1,7 @@
 import { basename, dirname } from "node:path";
 import { Clock, Lease } from "../../agent/clock.ts";
 import { guardedBy } from "../../agent/protocol.ts";
-import { checkRequest } from "../../api/requests.ts";
+import { checkRequest } from "../../api/check-request.ts";
 import { remoteApi } from "../../api/wire.ts";
 import { idleLockTime } from "../../host/config/config.ts";
 import type { LocalVault } from "../../host/local-vault.ts";
@@ -43,7 +43,7 @@ export class ShellVaults {
     const [config, location] = [await context.config(), await namedVault(context)];
     const guarded = guardedBy(config.values);
     const api = remoteApi(async (name, params, onProgress) => {
-      const { exposes, run } = checkRequest(name, params);
+      const { exposes, run } = await checkRequest(name, params);
       if (exposes && guarded.includes(exposes) && !this.#proven.has(file)) {
         await vault.api.confirm({ credentials: await askAgain(this.#context(location.name), location) });
         this.#proven.add(file);

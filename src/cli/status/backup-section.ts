@@ -13,7 +13,7 @@ export const backupSection: StatusSection = async ({ context, location: { file }
   const lastBackup = files.lastBackup(id) ?? null;
   const readOnly = !isWritable(file);
   const looksDue = lastBackup !== null && !readOnly && values["keep-backups"] > 0 && files.isDailyDue(id);
-  const overdue = (await api?.dueChores()) ?? (looksDue ? ["backup" as const] : []);
+  const overdue = (await api?.dueMaintenance()) ?? (looksDue ? ["backup" as const] : []);
   const remedies = {
     backup: 'the daily backup; run "coffer backup --auto"',
     rotation: `a rotation, as the key is older than ${showDuration(values["rotate-after"])}; run "coffer rotate"`,
@@ -21,7 +21,7 @@ export const backupSection: StatusSection = async ({ context, location: { file }
   };
   const rows: [string, string][] = [["Last backup", lastBackup ? localTime(lastBackup) : "none known here"]];
   if (readOnly) rows.push(["Access", "read-only"]);
-  for (const chore of overdue) rows.push(["Overdue", remedies[chore]]);
+  for (const task of overdue) rows.push(["Overdue", remedies[task]]);
   const keptBackups = files.note(id).kept?.filter((kept) => existsSync(kept)) ?? [];
   for (const kept of keptBackups)
     rows.push(["Kept", `${kept} holds what is now locked away; merge it, then delete it`]);

@@ -1,7 +1,7 @@
 // Automatic backups: when they are written, and when they are deleted.
 import { readFileSync, rmSync } from "node:fs";
 import { basename, dirname } from "node:path";
-import type { Chore } from "../../api/chore-api.ts";
+import type { MaintenanceTask } from "../../api/session.ts";
 import type { Contents } from "../../vault/contents.ts";
 import { CofferError, hasCode } from "../../vault/errors.ts";
 import { hasHidden } from "../../vault/hidden/space.ts";
@@ -82,17 +82,17 @@ export class Backups {
     return file;
   }
 
-  async dueChores(): Promise<Chore[]> {
+  async dueMaintenance(): Promise<MaintenanceTask[]> {
     const { keep, rotateAfter } = await this.#settings();
     if (!isWritable(this.#file)) return [];
     return this.#vault.read((contents) => {
       const keyAge = Date.now() - (contents.keyring.secrets.generations[0]?.created ?? 0);
-      const due: Record<Chore, boolean> = {
+      const due: Record<MaintenanceTask, boolean> = {
         rotation: rotateAfter > 0 && keyAge >= rotateAfter,
         backup: keep > 0 && this.#files.isDailyDue(this.#id) && !isEmpty(contents),
         "old-backups": this.#areOutdated(contents),
       };
-      return (Object.keys(due) as Chore[]).filter((chore) => due[chore]);
+      return (Object.keys(due) as MaintenanceTask[]).filter((task) => due[task]);
     });
   }
 

@@ -1,6 +1,7 @@
 import { createVaultApi } from "../../api/create-api.ts";
 import type { ApiHost } from "../../api/session.ts";
-import type { VaultApi } from "../../api/vault-api.ts";
+import type { RequestName } from "../../api/vault-api.ts";
+import { remoteApi } from "../../api/wire.ts";
 import { hasCode } from "../../vault/errors.ts";
 import type { Vault } from "../../vault/vault.ts";
 import { isWritable } from "../system/file-access.ts";
@@ -37,14 +38,11 @@ export function createPortableApi(
   }
 
   const merged = level();
-  const requests = Object.entries(api).map(([name, handle]) => [
-    name,
-    async (...args: unknown[]) => {
-      await merged;
-      const answer = await handle(...args);
-      await level();
-      return answer;
-    },
-  ]);
-  return { api: Object.fromEntries(requests) as VaultApi, close };
+  const levelled = remoteApi(async (name, params, onProgress) => {
+    await merged;
+    const answer = await api[name as RequestName](params as never, onProgress);
+    await level();
+    return answer;
+  });
+  return { api: levelled, close };
 }

@@ -1,5 +1,5 @@
 import { useEffect, useState } from "preact/hooks";
-import type { RemoteInfo } from "../../api/sync-api.ts";
+import type { RemoteInfo } from "../../api/requests/sync.ts";
 import { useVault } from "../session/context.ts";
 import { type Answer, useRequest } from "../ui/hooks.ts";
 import { Icon } from "../ui/icon.tsx";

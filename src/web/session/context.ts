@@ -1,4 +1,4 @@
-import type { EntryRef } from "../../api/entry-api.ts";
+import type { EntryRef } from "../../api/requests/entries.ts";
 import type { VaultApi } from "../../api/vault-api.ts";
 import type { Operation, Summary } from "../../vault/entry.ts";
 import type { Credentials, Json } from "../../vault/types.ts";

@@ -1,5 +1,5 @@
 import { useState } from "preact/hooks";
-import type { KeyChange } from "../../api/key-api.ts";
+import type { KeyChange } from "../../api/requests/keys.ts";
 import type { OnProgress } from "../../vault/types.ts";
 import { readKeyFile } from "../lock-screen/credentials.tsx";
 import { useNewPassphrase } from "../lock-screen/new-passphrase.tsx";

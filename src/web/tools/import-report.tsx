@@ -1,4 +1,4 @@
-import type { ImportReport } from "../../api/transfer-api.ts";
+import type { ImportReport } from "../../api/requests/transfer.ts";
 import { Notes } from "../ui/states.tsx";
 import { Table } from "../ui/table.tsx";
 import { count } from "../ui/text.ts";

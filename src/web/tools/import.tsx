@@ -1,5 +1,5 @@
 import { useState } from "preact/hooks";
-import type { ImportReport } from "../../api/transfer-api.ts";
+import type { ImportReport } from "../../api/requests/transfer.ts";
 import type { ImportOptions, SourceFile } from "../../formats/types.ts";
 import { hasCode } from "../../vault/errors.ts";
 import { LIMITS } from "../../vault/limits.ts";

@@ -1,5 +1,5 @@
 import { useRef, useState } from "preact/hooks";
-import type { RemoteInfo } from "../../api/sync-api.ts";
+import type { RemoteInfo } from "../../api/requests/sync.ts";
 import type { SyncChoices, SyncReport } from "../../sync/report.ts";
 import { shortId } from "../../vault/path.ts";
 import type { OnProgress } from "../../vault/types.ts";

@@ -1,0 +1,80 @@
+// The health of the vault and its passwords.
+import { breachHash, isAuditedPassword } from "../../passwords/audited.ts";
+import type { AuditedEntry } from "../../passwords/health.ts";
+import { FLAGS } from "../../vault/entries/index-item.ts";
+import { FIELD } from "../../vault/entries/parts.ts";
+import { writesOf } from "../../vault/entries/state.ts";
+import { fieldsOf, isoTime } from "../../vault/entries/view.ts";
+import { infoOf } from "../../vault/overview.ts";
+import type { OnProgress } from "../../vault/types.ts";
+import { request } from "../request.ts";
+import type { Collections, Session } from "../session.ts";
+
+const LONGEST_TURN_MS = 100;
+
+function auditedEntries([collection]: Collections, total: number, onProgress?: OnProgress): AuditedEntry[] {
+  const entries: AuditedEntry[] = [];
+  for (const entry of collection.scan()) {
+    const item = collection.indexItemOf(entry);
+    if (!item?.isLive || item.has(FLAGS.archived)) continue;
+    const passwords = fieldsOf(entry.state)
+      .filter(isAuditedPassword)
+      .map(({ id, value }) => ({
+        value,
+        changed: isoTime(writesOf(entry.state, FIELD + id)[0]?.time ?? item.updated),
+      }));
+    const { id, path, username, urls, expires } = item.toSummary();
+    if (entries.push({ id, path, username, urls, expires, passwords }) % 1000 === 0) {
+      onProgress?.({ stage: "Reading entries", done: entries.length, total });
+    }
+  }
+  return entries;
+}
+
+const gather = (session: Session, onProgress?: OnProgress) =>
+  session.read({}, (collections, contents) => {
+    const info = infoOf(contents, session.vault.slot);
+    return { info, entries: auditedEntries(collections, info.entries, onProgress) };
+  });
+
+export const requests = {
+  /** Judges the vault and its entries, apart from those archived, hidden or in the trash. The report holds no secret. */
+  audit: request({
+    takes: (s) => ({
+      breaches: s.optional(s.record(s.string(), s.number())),
+      exposedFile: s.text,
+      lastBackup: s.nullish(s.string()),
+    }),
+    // The answer would tell which entry has a guessed password.
+    exposes: ({ breaches }) => breaches && "reveal",
+    async run(session, facts, onProgress) {
+      const { HealthCheck } = await import("../../passwords/health.ts");
+      const { info, entries } = gather(session, onProgress);
+      const check = new HealthCheck(facts, Date.now());
+      // Judging is slow, so it holds no lock on the vault, and lets other requests in between.
+      let turnStart = performance.now();
+      for (const [done, entry] of entries.entries()) {
+        check.add(entry);
+        if (performance.now() - turnStart < LONGEST_TURN_MS) continue;
+        onProgress?.({ stage: "Judging passwords", done, total: entries.length });
+        await new Promise((resume) => setTimeout(resume));
+        // Fails once the vault has been locked, so that the passwords do not outlast it here.
+        session.read({}, () => undefined);
+        turnStart = performance.now();
+      }
+      return check.report(info);
+    },
+  }),
+
+  /** The SHA-1 hashes of the audited passwords, to look up in a list of breaches. Guard them like the passwords. */
+  passwordHashes: request({
+    exposes: "export",
+    run(session, _params, onProgress) {
+      const passwords = gather(session, onProgress).entries.flatMap((entry) =>
+        entry.passwords.map(({ value }) => value),
+      );
+      // Sorted, so that their order says nothing about the entries.
+      return [...new Set(passwords)].map(breachHash).sort();
+    },
+  }),
+};

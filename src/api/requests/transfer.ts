@@ -1,0 +1,180 @@
+// Whatever moves many entries at once: import, export, backup and merge.
+import type { Imported } from "../../formats/types.ts";
+import { addDrafts } from "../../vault/entries/add.ts";
+import { draftOf, draftWithHistory } from "../../vault/entries/drafts.ts";
+import { usernameOf } from "../../vault/entries/index-item.ts";
+import { search } from "../../vault/entries/query.ts";
+import { readSettings } from "../../vault/entries/settings.ts";
+import type { Draft, ExportedEntry } from "../../vault/entry.ts";
+import { CofferError } from "../../vault/errors.ts";
+import { hasHidden } from "../../vault/hidden/space.ts";
+import { backup, copyInStore, merge } from "../../vault/packs/backup.ts";
+import { Pack } from "../../vault/packs/pack.ts";
+import { joinPath } from "../../vault/path.ts";
+import type { AddReport, OnDuplicate, OnProgress } from "../../vault/types.ts";
+import { verify } from "../../vault/verify.ts";
+import { checkPassphrase } from "../passphrase-rule.ts";
+import { checkAllowed } from "../permissions.ts";
+import { request } from "../request.ts";
+import type * as schemas from "../schemas.ts";
+import type { Collections, Session } from "../session.ts";
+
+interface Placement {
+  /** A folder to put everything under. */
+  into?: string;
+  /** `keep` unless given. */
+  onDuplicate?: OnDuplicate;
+  dryRun?: boolean;
+}
+
+export type ImportReport = AddReport &
+  Omit<Imported, "entries"> & {
+    /** With `dryRun`: what the source holds, without secrets. */
+    preview?: { path: string; username: string }[];
+  };
+
+const placement = (s: typeof schemas) => ({
+  into: s.text,
+  onDuplicate: s.optional(s.picklist(["keep", "skip", "replace"])),
+  dryRun: s.flag,
+});
+
+function under(into: string, draft: Draft): Draft {
+  const folder = draft.folder ? joinPath(into, draft.folder) : into;
+  return { ...draft, folder, history: draft.history?.map((version) => under(into, version)) };
+}
+
+function collect(
+  collections: Collections,
+  folder: string | undefined,
+  history: boolean,
+  onProgress?: OnProgress,
+): ExportedEntry[] {
+  return collections.flatMap((collection) =>
+    search([collection], { folder, state: "all" }).map((item, done, { length: total }) => {
+      if (done % 1000 === 999) onProgress?.({ stage: "Reading entries", done, total });
+      const entry = collection.open(item);
+      return history ? draftWithHistory(collection, entry) : draftOf(collection, entry.id, entry.state);
+    }),
+  );
+}
+
+async function importEntries(
+  { vault, host }: Session,
+  params: Placement & { source: Imported },
+  onProgress?: OnProgress,
+): Promise<ImportReport> {
+  const { entries, ...source } = params.source;
+  const { onDuplicate = "keep", dryRun = false } = params;
+  const into = params.into?.replace(/^\/+|\/+$/g, "");
+  const drafts = into ? entries.map((draft) => under(into, draft)) : entries;
+  if (dryRun) {
+    const report = vault.read(({ collection }) => addDrafts(collection, drafts, { onDuplicate, dryRun }));
+    const preview = drafts.map(({ folder = "", title, fields }) => ({
+      path: joinPath(folder, title),
+      username: usernameOf(fields),
+    }));
+    return { ...source, ...report, preview };
+  }
+  await host.beforeBulkChange?.("import", onProgress);
+  return vault.write((contents) => {
+    const report = addDrafts(contents.collection, drafts, { onDuplicate, dryRun }, onProgress);
+    const count = report.added + report.replaced;
+    if (count > 0) contents.logEvent(`imported ${count} ${count === 1 ? "entry" : "entries"} (${source.format})`);
+    return { ...source, ...report };
+  });
+}
+
+export const requests = {
+  /** Reads another product's file and adds its entries, as one step for `undo`. */
+  importFile: request({
+    takes: (s) => ({
+      ...placement(s),
+      file: s.object({ name: s.string(), bytes: s.bytes }),
+      format: s.text,
+      encoding: s.text,
+      columns: s.optional(s.record(s.string(), s.string())),
+      passphrase: s.text,
+      keyFile: s.optional(s.bytes),
+    }),
+    changes: ({ dryRun }) => !dryRun,
+    async run(session, { file, into, onDuplicate, dryRun, ...options }, onProgress) {
+      const { readImport } = await import("../../formats/import.ts");
+      const source = await readImport(file, { ...options, onProgress });
+      return importEntries(session, { source, into, onDuplicate, dryRun }, onProgress);
+    },
+  }),
+
+  /** The same for a source that the caller has read, because it needs the caller's folders or `gpg`. */
+  importEntries: request({
+    takes: (s) => ({
+      ...placement(s),
+      source: s.object({
+        format: s.string(),
+        plaintext: s.boolean(),
+        entries: s.array(s.draft),
+        skipped: s.array(s.object({ item: s.string(), reason: s.string() })),
+        warnings: s.array(s.string()),
+      }),
+    }),
+    changes: ({ dryRun }) => !dryRun,
+    run: importEntries,
+  }),
+
+  export: request({
+    takes: (s) => ({
+      ...s.scope,
+      format: s.string(),
+      passphrase: s.text,
+      folder: s.text,
+      history: s.flag,
+      allowWeak: s.flag,
+    }),
+    exposes: "export",
+    async run(session, params, onProgress) {
+      const { format, passphrase, folder, history = false, allowWeak } = params;
+      const { exportFormat, writeExport } = await import("../../formats/export.ts");
+      if (!exportFormat(format).plaintext && passphrase !== undefined) await checkPassphrase(passphrase, allowWeak);
+      const { entries, warnings } = session.read(params, (collections, contents) => {
+        checkAllowed(readSettings(contents.collection), "allowExporting");
+        const { conflicted } = contents.collection.index.totals;
+        const left = [
+          hasHidden(contents) &&
+            (params.hidden
+              ? "Entries hidden under any other passphrase were left out."
+              : "Hidden entries were left out."),
+          conflicted > 0 && !history && "Where an entry has a conflict, only the value in force was exported.",
+        ];
+        return {
+          entries: collect(collections, folder, history, onProgress),
+          warnings: left.filter((warning) => warning !== false),
+        };
+      });
+      if (folder && entries.length === 0) throw new CofferError("not-found", `no folder "${folder}"`);
+      const exported = await writeExport(entries, { format, passphrase });
+      return { bytes: exported.bytes, warnings: [...exported.warnings, ...warnings], entries: entries.length };
+    },
+  }),
+
+  /** A full pack, read back and checked. */
+  backup: request({ run: ({ vault }, _params, onProgress) => backup(vault, onProgress) }),
+
+  /** Brings in the changes in a full pack of this vault, or in the bytes of another copy of its file. */
+  merge: request({
+    takes: (s) => ({ ...s.keyChoices, pack: s.bytes }),
+    changes: true,
+    needsPassphrase: ({ keepSlots }) => keepSlots !== undefined,
+    async run({ vault, host }, { pack, ...choices }, onProgress) {
+      const store = host.openStore?.(pack);
+      try {
+        const before = async () => host.beforeBulkChange?.("merge", onProgress);
+        return await merge(vault, store ? copyInStore(store) : new Pack(pack), choices, before, onProgress);
+      } finally {
+        store?.close();
+      }
+    },
+  }),
+
+  /** Reads and checks every record. */
+  verify: request({ run: ({ vault }, _params, onProgress) => verify(vault, onProgress) }),
+};
