@@ -8,7 +8,7 @@ import { CofferError } from "../vault/errors.ts";
 import type { Progress } from "../vault/types.ts";
 import type { Channel } from "./channel.ts";
 import type { HeldVault } from "./held-vault.ts";
-import type { Keeper } from "./keeper.ts";
+import type { KeyHolder } from "./key-holder.ts";
 import { type Answer, build, type Greeting, type Order } from "./protocol.ts";
 
 const PROGRESS_INTERVAL_MS = 50;
@@ -41,23 +41,23 @@ export class Connection {
   /** Whether an order is being carried out. */
   busy = false;
   readonly #channel: Channel;
-  readonly #keeper: Keeper;
+  readonly #keyHolder: KeyHolder;
   /** The hidden spaces that were opened here. They serve no other connection, and close with this one. */
   readonly #hidden = new Map<string, HeldVault>();
   /** The vaults whose passphrase was given here, so that one command is asked for it once. */
   readonly #proven = new WeakSet<HeldVault>();
   #progressDue = 0;
 
-  constructor(channel: Channel, keeper: Keeper) {
+  constructor(channel: Channel, keyHolder: KeyHolder) {
     this.#channel = channel;
-    this.#keeper = keeper;
+    this.#keyHolder = keyHolder;
   }
 
   /** Answers until the client leaves, or sends what is no message. */
   async serve(): Promise<void> {
     try {
-      this.#keeper.review();
-      this.#channel.send({ build: build(), pid: process.pid, vaults: this.#keeper.files } satisfies Greeting);
+      this.#keyHolder.review();
+      this.#channel.send({ build: build(), pid: process.pid, vaults: this.#keyHolder.files } satisfies Greeting);
       for (let message = await this.#channel.receive(); message; message = await this.#channel.receive()) {
         this.busy = true;
         this.#send(await this.#answer(message).catch((error) => ({ error: errorToWire(error) })));
@@ -75,20 +75,20 @@ export class Connection {
   async #answer(message: unknown): Promise<Answer> {
     const { success, output: order } = v.safeParse(ORDER, message, { abortEarly: true });
     if (!success) throw new CofferError("invalid", "the agent takes no such order");
-    const keeper = this.#keeper;
-    keeper.onWarning = (warning) => this.#send({ warning });
-    if (order.op === "lock") return { result: keeper.lock(order.file) };
-    keeper.review();
-    if (order.op === "status") return { result: keeper.status };
+    const keyHolder = this.#keyHolder;
+    keyHolder.onWarning = (warning) => this.#send({ warning });
+    if (order.op === "lock") return { result: keyHolder.lock(order.file) };
+    keyHolder.review();
+    if (order.op === "status") return { result: keyHolder.status };
     if (order.op === "request") return this.#request(order);
-    const result = await keeper.unlock(order);
-    this.#proven.add(keeper.held(order.file));
+    const result = await keyHolder.unlock(order);
+    this.#proven.add(keyHolder.held(order.file));
     return { result };
   }
 
   async #request({ file, name, params, proof, guarded = [], passive }: Order & { op: "request" }): Promise<Answer> {
     const request = await checkRequest(name, params);
-    const held = this.#keeper.held(file);
+    const held = this.#keyHolder.held(file);
     const { hidden, token } = (params ?? {}) as { hidden?: string; token?: string };
     if (hidden !== undefined && this.#hidden.get(hidden) !== held) {
       throw new CofferError("locked", "the hidden entries are locked again");

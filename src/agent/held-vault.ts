@@ -7,8 +7,8 @@ import { type Config, idleLockTime } from "../host/config/config.ts";
 import { type LocalVault, serveLocally } from "../host/local-vault.ts";
 import { hasCode } from "../vault/errors.ts";
 import type { Vault } from "../vault/vault.ts";
-import { Chores } from "./chores.ts";
 import { type Clock, Lease } from "./clock.ts";
+import { Maintenance } from "./maintenance.ts";
 import { guardedBy, type VaultStatus } from "./protocol.ts";
 
 /** About ten milliseconds of work, which is as long as a command waits for it. */
@@ -40,7 +40,7 @@ export class HeldVault {
   readonly guarded: Set<Exposure>;
   readonly #parts: Parts;
   readonly #local: LocalVault;
-  readonly #chores: Chores;
+  readonly #maintenance: Maintenance;
   #stamp: string | undefined;
   #cold = true;
 
@@ -52,7 +52,7 @@ export class HeldVault {
     this.api = local.api;
     this.lease = new Lease(parts.clock, { idle, total: values["lock-after"] });
     this.sync = new BackgroundSync(local.api, values["sync-interval"]);
-    this.#chores = new Chores(local.api, idle);
+    this.#maintenance = new Maintenance(local.api, idle);
     this.guarded = new Set(guardedBy(values));
   }
 
@@ -68,7 +68,7 @@ export class HeldVault {
       name: this.name,
       file: this.#parts.file,
       ...this.lease.times,
-      notices: [...this.sync.notices, ...this.#chores.notices],
+      notices: [...this.sync.notices, ...this.#maintenance.notices],
     };
   }
 
@@ -95,7 +95,7 @@ export class HeldVault {
     if (this.#cold) this.#warmUp().catch(() => {});
     const now = this.#parts.clock.now();
     void this.sync.runIfDue(now);
-    void this.#chores.runIfDue(now, this.lease.idleFor);
+    void this.#maintenance.runIfDue(now, this.lease.idleFor);
   }
 
   /** Reads the index ahead of the first search. */

@@ -5,7 +5,7 @@ import { places } from "../host/paths.ts";
 import { Connection } from "./connection.ts";
 import { agentFolder } from "./folder.ts";
 import { harden, isWatched } from "./hardening.ts";
-import { Keeper } from "./keeper.ts";
+import { KeyHolder } from "./key-holder.ts";
 import { type Listener, listen } from "./listen.ts";
 
 const TICK_MS = 1000;
@@ -15,7 +15,7 @@ const START_TICKS = 30;
 const LAST_ANSWER_MS = 2000;
 
 const connections = new Set<Connection>();
-const keeper = new Keeper(end);
+const keyHolder = new KeyHolder(end);
 let listener: Listener | undefined;
 let ending = false;
 
@@ -37,28 +37,28 @@ async function start(): Promise<string | undefined> {
   listener = await listen(agentFolder(places()), async (channel) => {
     // One that was waiting at the door gets no greeting, and starts another agent.
     if (ending) return;
-    const connection = new Connection(channel, keeper);
+    const connection = new Connection(channel, keyHolder);
     connections.add(connection);
     try {
       await connection.serve();
     } finally {
       connections.delete(connection);
-      if (connections.size === 0 && keeper.isEmpty) end();
+      if (connections.size === 0 && keyHolder.isEmpty) end();
     }
   });
   if (!listener) return undefined;
-  for (const signal of ["SIGTERM", "SIGINT", "SIGHUP"]) process.on(signal, () => keeper.lock());
+  for (const signal of ["SIGTERM", "SIGINT", "SIGHUP"]) process.on(signal, () => keyHolder.lock());
   let ticks = 0;
   setInterval(() => {
-    if (isWatched("all") || !listener?.isReachable() || (++ticks > START_TICKS && keeper.isEmpty)) keeper.lock();
-    keeper.review();
-    keeper.work();
+    if (isWatched("all") || !listener?.isReachable() || (++ticks > START_TICKS && keyHolder.isEmpty)) keyHolder.lock();
+    keyHolder.review();
+    keyHolder.work();
   }, TICK_MS);
   return undefined;
 }
 
 // The state after a fault is unknown, so everything is locked.
-process.on("uncaughtException", () => keeper.lock());
+process.on("uncaughtException", () => keyHolder.lock());
 
 void start()
   .catch((error) => errorToWire(error).message)

@@ -3,10 +3,10 @@ import type { Unlocked } from "../api/serve-channel.ts";
 import { realPlace } from "../host/device-memory.ts";
 import { HttpError } from "../http/error.ts";
 import { bearerToken, type Guard } from "../http/route.ts";
-import type { Opening } from "./holder.ts";
 import type { Location } from "./offer.ts";
 import { OpenVault } from "./open-vault.ts";
 import { Tokens } from "./tokens.ts";
+import type { Opening } from "./vault-process.ts";
 
 const CODE_LIFETIME_MS = 10 * 60_000;
 /** How long a locked vault's token is told why. */

@@ -8,7 +8,7 @@ import { remoteApi } from "../api/wire.ts";
 import { CONFIG_KEYS } from "../host/config/keys.ts";
 import { CofferError } from "../vault/errors.ts";
 import type { Progress } from "../vault/types.ts";
-import type { HolderCalls } from "./holder.ts";
+import type { VaultProcessCalls } from "./vault-process.ts";
 
 /** After this a process that is still at work is killed. SQLite undoes a write that was cut short. */
 const LOCK_PATIENCE_MS = 10_000;
@@ -29,7 +29,7 @@ function startHolder(env: NodeJS.ProcessEnv): ChildProcess {
 
 /** One caller's way to one vault. The keys are in a process of their own, never in the one that speaks HTTP. */
 export class OpenVault {
-  readonly holder: Caller<HolderCalls>;
+  readonly holder: Caller<VaultProcessCalls>;
   readonly api = remoteApi((name, params, onProgress) => this.holder.call("request", { name, params }, onProgress));
   readonly progress = new Map<number, Progress>();
   readonly ended: Promise<void>;

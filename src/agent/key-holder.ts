@@ -14,7 +14,7 @@ function withSettings(env: NodeJS.ProcessEnv, variables: Record<string, string>)
 }
 
 /** The vaults that are unlocked, and the rules for when each is locked again. */
-export class Keeper {
+export class KeyHolder {
   /** Hears of what the vault warns of. Requests run in one step, so this is whoever made the latest. */
   onWarning: (message: string) => void = () => {};
   readonly #vaults = new Map<string, HeldVault>();

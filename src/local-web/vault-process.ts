@@ -1,7 +1,7 @@
 // The process that holds one unlocked vault for `coffer serve`. It keeps the agent's rules, and locking ends it.
 import { harden } from "../agent/hardening.ts";
 import type { HeldVault } from "../agent/held-vault.ts";
-import { Keeper } from "../agent/keeper.ts";
+import { KeyHolder } from "../agent/key-holder.ts";
 import { answerCall, type Call, type Reply } from "../api/calls.ts";
 import type { SessionEvent } from "../api/session-event.ts";
 import { Watch } from "../api/watch.ts";
@@ -25,7 +25,7 @@ export type Opening = Location & {
   forApp: boolean;
 } & ({ credentials: Credentials; acceptRollback?: boolean } | { create: NewPassphrase & { allowWeak?: boolean } });
 
-const keeper = new Keeper(end);
+const keyHolder = new KeyHolder(end);
 let open: { held: HeldVault; watch: Watch; config: Config; forApp: boolean } | undefined;
 let underWay = 0;
 let ended = false;
@@ -47,7 +47,7 @@ function end(): void {
 }
 
 function unlocked(): NonNullable<typeof open> {
-  keeper.review();
+  keyHolder.review();
   if (!open || ended) throw new CofferError("locked", "the vault is locked");
   return open;
 }
@@ -62,7 +62,7 @@ async function followLockSetting(): Promise<void> {
 async function tick(): Promise<void> {
   const { held, watch } = unlocked();
   const changed = await watch.look(held.status.notices);
-  keeper.work();
+  keyHolder.work();
   if (changed) await followLockSetting();
 }
 
@@ -76,18 +76,18 @@ const handlers = {
 
     const notices: string[] = [];
     const file = realPlace(opening.file);
-    keeper.onWarning = (message) => notices.push(message);
+    keyHolder.onWarning = (message) => notices.push(message);
     const wayIn = "create" in opening ? { credentials: opening.create } : opening;
-    await keeper.unlock({
+    await keyHolder.unlock({
       op: "unlock",
       ...wayIn,
       file,
       name,
       variables: { ...process.env } as Record<string, string>,
     });
-    keeper.onWarning = (message) => emit({ kind: "warning", message });
+    keyHolder.onWarning = (message) => emit({ kind: "warning", message });
 
-    const held = keeper.held(file);
+    const held = keyHolder.held(file);
     const config = await loadConfig({ vault: name });
     open = { held, watch: new Watch(held.api, held.sync, emit), config, forApp };
     // Whatever fails in the background fails the next request too, which reports it.
@@ -110,10 +110,10 @@ const handlers = {
   },
 
   keepAlive: async () => unlocked().held.lease.touch(),
-  lock: async () => void keeper.lock(),
+  lock: async () => void keyHolder.lock(),
 };
 
-export type HolderCalls = typeof handlers;
+export type VaultProcessCalls = typeof handlers;
 
 process.on("message", async (call: Call) => {
   underWay++;
@@ -121,4 +121,4 @@ process.on("message", async (call: Call) => {
   underWay--;
 });
 for (const cause of ["disconnect", "SIGTERM", "SIGINT", "SIGHUP"]) process.on(cause, () => process.exit(0));
-process.on("exit", () => keeper.lock());
+process.on("exit", () => keyHolder.lock());

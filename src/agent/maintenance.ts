@@ -5,7 +5,7 @@ const QUIET_MS = 60_000;
 const INTERVAL_MS = 10 * 60_000;
 
 /** The daily backup and any due rotation. They keep the agent busy, so they wait until nobody is using it. */
-export class Chores {
+export class Maintenance {
   notices: string[] = [];
   readonly #api: VaultApi;
   readonly #quiet: number;
