@@ -1,6 +1,7 @@
 // What scripts may rely on in `--json`. Adding to the snapshot is fine (`vitest -u`); a line that changes or goes is a break.
-import { cpSync, readFileSync } from "node:fs";
+import { cpSync, readFileSync, rmSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import Sqlite from "better-sqlite3";
 import { expect, test } from "vitest";
 import { CHEAP_COSTS, scratchHome } from "../support/home.js";
 import { runServer } from "../support/server.js";
@@ -50,5 +51,21 @@ test("the shapes of JSON output", async () => {
   const { url } = await runServer({ location: home.path("server.sqlite") });
   await home.ok(["remote", "add", url, "--account", "fixture"]);
   for (const name of ["account", "account devices", "account vaults"]) await record(name);
+
+  await record("history", [RICH, "--restore", "1"]);
+  await record("backup", ["--out", "copy.coffer"]);
+  await record("import", [home.write("two.csv", "name,url,username,password\nsite,,me,other\n"), "--dry-run"]);
+  await record("generate", ["--count", "2"]);
+  await record("key add", ["--recovery"]);
+  await record("account register", [(await runServer()).url, "ada", "--allow-weak", "--vault", "other"]);
+  await record("repair", ["--vault", "other"]);
+  // Damage that no backup can make good, so that both reports have something to list.
+  await home.set("doomed", "long".repeat(5000), "--vault", "other");
+  rmSync(home.path("coffer/backups"), { recursive: true });
+  const database = new Sqlite(home.vaultFile("other"));
+  database.exec("UPDATE records SET sealed = randomblob(length(sealed)) WHERE length(sealed) > 20000");
+  database.close();
+  await record("verify", ["--vault", "other"]);
+  await record("repair", ["--vault", "other"]);
   await expect(`${lines.join("\n")}\n`).toMatchFileSnapshot("../fixtures/surface/json-output.txt");
 }, 120_000);

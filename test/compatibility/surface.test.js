@@ -1,5 +1,6 @@
 // What programs may rely on. Adding to a snapshot is fine (`vitest -u`); a line that changes or goes is a break.
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { spelling } from "../../src/cli/command.ts";
 import { EXPLANATIONS } from "../../src/cli/failure.ts";
@@ -10,7 +11,7 @@ import { EXPORT_FORMATS } from "../../src/formats/export.ts";
 import { IMPORT_FORMATS } from "../../src/formats/import.ts";
 import { CONFIG_KEYS } from "../../src/host/config/keys.ts";
 import { startServe } from "../support/browser.js";
-import { scratchHome } from "../support/home.js";
+import { CLI, scratchHome } from "../support/home.js";
 import { runServer } from "../support/server.js";
 
 const matches = (name, lines) => expect(`${lines.join("\n")}\n`).toMatchFileSnapshot(`../fixtures/surface/${name}.txt`);
@@ -49,6 +50,18 @@ test("commands, flags, exit codes, settings and format names", async () => {
     ...IMPORT_FORMATS.map((name) => `import ${name}`).sort(),
     ...EXPORT_FORMATS.map(({ name, alias }) => `export ${name} ${alias ?? ""}`.trim()).sort(),
   ]);
+});
+
+test("the environment variables that the command line reads", async () => {
+  const folder = dirname(CLI);
+  const code = readdirSync(folder)
+    .filter((name) => name.endsWith(".cjs"))
+    .map((name) => readFileSync(join(folder, name), "utf8"))
+    .join("\n");
+  const named = new Set(code.match(/(?<=env\.|")COFFER_[A-Z_]+(?=\W)|(?<=env\.)[A-Z][A-Z_]+\b|(?<=")XDG_[A-Z_]+/g));
+  // The others are read by Node or by a bundled library, and are not ours to promise.
+  const ours = /^(COFFER_|XDG_|(LOCAL)?APPDATA$|(WAYLAND_)?DISPLAY$|(BROWSER|EDITOR|VISUAL|HOME|NO_COLOR|TERM)$)/;
+  await matches("variables", [...named].filter((name) => ours.test(name)).sort());
 });
 
 test("the library's exports and types", async () => {
