@@ -20,15 +20,14 @@ export default command({
     "Without that passphrase its name, entries, history and attachments are in no listing, search, export or log. With --hidden, commands reach them.",
     "The passphrase is asked for, or read from COFFER_HIDDEN_PASSPHRASE. Folders may share one, or each have its own. The recovery code cannot replace it.",
   ].join("\n"),
-  args: { path: { completes: "folder", help: "a folder, or an entry's path or id" } },
+  args: { path: { completes: "folder", help: "a folder, or an entry's path or id; a final / means the folder alone" } },
   options: ALLOW_WEAK_OPTION,
   examples: [
     ["coffer hide private", "hide a folder"],
     ["coffer ls private --hidden", "look into it"],
   ],
-  async run(context, args, { allowWeak }) {
+  async run(context, { path }, { allowWeak }) {
     const api = await context.openVault();
-    const path = args.path.replace(/(?<=.)\/$/, "");
     const passphrase = await readHiddenPassphrase(context);
     const { entries, notes } = await api.hide({ path, passphrase, allowWeak }).catch((error: unknown) => {
       if (!hasCode(error, "invalid") || !error.details.hint) throw error;

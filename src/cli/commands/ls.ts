@@ -18,7 +18,7 @@ export default command({
     // Like ls on a file, an entry's path shows the accounts there.
     const isPath = folder !== undefined && !(await isFolder(context, folder, options));
     const entries = isPath
-      ? await (await context.openVault()).find({ ...(await context.scope(options)), entry: folder })
+      ? await (await context.openVault()).find({ ...(await context.scope(options)), entry: args.folder ?? "" })
       : await listEntries(context, { folder }, options);
     if (isPath && entries.length === 0) throw new CofferError("not-found", `there is no folder "${folder}"`);
     printEntries(context.out, entries, options, 'No entries to list. "coffer set" and "coffer import" add some.');

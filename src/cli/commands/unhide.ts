@@ -10,7 +10,7 @@ export default command({
   async run(context, { path }) {
     const api = await context.openVault();
     const passphrase = await readSecret(context, "COFFER_HIDDEN_PASSPHRASE", "Hidden passphrase");
-    const { entries } = await api.unhide({ path: path.replace(/(?<=.)\/$/, ""), passphrase });
+    const { entries } = await api.unhide({ path, passphrase });
     context.out.note(`Returned ${count(entries, "entry")} to view.`);
   },
 });
