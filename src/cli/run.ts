@@ -1,5 +1,7 @@
 import { Context } from "./context.ts";
 import { report } from "./failure.ts";
+import { Hints } from "./hints.ts";
+import { keyFilePath } from "./opening/credentials.ts";
 import type { GlobalOptions } from "./options.ts";
 import { bindArguments, locateCommand, parseOptions } from "./parse.ts";
 import type { Session } from "./session.ts";
@@ -28,7 +30,15 @@ async function dispatch(session: Session, words: string[]): Promise<number> {
     return options.help ? 0 : 2;
   }
   const args = bindArguments(names, command, positionals);
-  const context = new Context(session, { ...session.defaults, ...(options as GlobalOptions) });
+  const globals = { ...session.defaults, ...(options as GlobalOptions) };
+  const context = new Context(session, globals);
+  session.out.hints = new Hints(session.commands, words, {
+    // A variable may have been set for this one command.
+    vault: globals.vault ?? (session.env.COFFER_VAULT || undefined),
+    keyFile: keyFilePath(context),
+    passphraseFile: globals.passphraseFile,
+  });
+  if (options.hidden) await session.out.hints.carryHidden();
   try {
     return (await command.run?.(context, args, options)) ?? 0;
   } finally {

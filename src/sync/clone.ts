@@ -23,7 +23,7 @@ export interface CloneRequest {
 }
 
 function incomplete(): CofferError {
-  const hint = 'if it is still being copied, wait; otherwise run "coffer sync --full" on another device';
+  const hint = "if it is still being copied, wait; otherwise run 'coffer sync --full' on another device";
   return new CofferError("damaged", "the remote holds no complete copy of the vault", { hint });
 }
 

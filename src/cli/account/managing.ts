@@ -62,7 +62,7 @@ export const passwd = command({
     const next = await readNewPassphrase(context, { label: "New account passphrase", allowWeak: options.allowWeak });
     const renewed = await account.changePassphrase(present, next);
     context.out.note(
-      'Changed the account passphrase. Other devices need "coffer account login" before they sync again.',
+      "Changed the account passphrase. Other devices need 'coffer account login' before they sync again.",
     );
     if (api) await api.saveLogin(renewed.login);
     else await abandon(renewed);

@@ -42,7 +42,7 @@ function printKind(out: Output, findings: Finding[], most: number): void {
   }
   if (findings.length > most)
     out.line(`And ${count(findings.length - most, "more finding")} of this kind (--all shows them)`);
-  out.line(`  Fix: ${findings[0]?.fix}`);
+  out.line(`  Fix: ${safe(findings[0]?.fix ?? "")}`);
 }
 
 function print(out: Output, { score, entries, passwords, breachesChecked, findings }: HealthReport, all = false): void {
@@ -87,6 +87,7 @@ export default command({
       lastBackup: new BackupFiles(file).lastBackup((await api.info()).id) ?? null,
     };
     const report = await api.audit(facts, context.out.progress);
+    for (const finding of report.findings) finding.fix = context.out.hinted(finding.fix);
     if (options.json) context.out.json(report);
     else print(context.out, report, options.all);
   },

@@ -42,7 +42,7 @@ async function chooseVault(
   const { url, name } = account.login;
   if (!first) {
     throw new CofferError("not-found", "the account holds no vault", {
-      hint: `on the device that has it, run "coffer remote add ${url}" and "coffer sync"`,
+      hint: `on the device that has it, run 'coffer remote add ${url}' and 'coffer sync'`,
     });
   }
   if (from === undefined && vaults.length === 1) return first;
@@ -95,6 +95,7 @@ export default command({
   ],
   async run(context, { place, name }, options) {
     const target = name === undefined ? await namedVault(context) : locateVault(context, name);
+    if (name !== undefined) context.out.hints?.carry({ vault: name });
     if (existsSync(target.file)) {
       throw new CofferError("exists", `${target.file} already exists`, {
         hint: 'give the new vault another name; if this is a copy of it, use "coffer remote add"',

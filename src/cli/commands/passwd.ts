@@ -42,6 +42,10 @@ export default command({
     const next = await newSlot(context, passphrase, options);
     const request = { credentials, next, keepKeyFile: !removeKeyFile, allowWeak, newSyncSecret };
     const change = await api.changePassphrase(request, context.out.progress);
+    context.out.hints?.carry({
+      ...(!stays && { passphraseFile: undefined }),
+      ...((removeKeyFile || newKeyFile) && { keyFile: newKeyFile }),
+    });
     const done = stays ? "The passphrase stays, with a new salt" : "Changed the passphrase";
     reportKeyChange(context, `${done}. Everything is sealed again under a new vault key.`, change);
   },

@@ -1,5 +1,6 @@
 import { command } from "../command.ts";
 import { askForPath, findEntries } from "../entries/find-entry.ts";
+import { undoHint } from "../entries/undo-hint.ts";
 import { ENTRY_OPTIONS, GLOBAL_OPTIONS, RECURSIVE_OPTION } from "../options.ts";
 import { entriesLabel } from "../terminal/text.ts";
 
@@ -18,6 +19,7 @@ export default command({
     await context.confirm(`move ${entriesLabel(entries)} to the trash`);
     const operations = entries.map(({ id }) => ({ op: "trash", id }) as const);
     await (await context.openVault()).change({ ...(await context.scope(options)), label: "rm", operations });
-    context.out.note(`Moved ${entriesLabel(entries)} to the trash. "coffer undo" reverses that.`);
+    const wayBack = undoHint(entries, '"coffer trash restore PATH" brings one back.');
+    context.out.note(`Moved ${entriesLabel(entries)} to the trash. ${wayBack}`);
   },
 });

@@ -35,7 +35,7 @@ export default command({
     if (json) context.out.json(Object.assign({}, ...parts.map((part) => part?.json)));
     else
       context.out.table(
-        parts.flatMap((part) => part?.rows ?? []),
+        parts.flatMap((part) => part?.rows ?? []).map((row) => row.map((cell) => context.out.hinted(cell))),
         ["cyan"],
       );
   },

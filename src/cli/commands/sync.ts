@@ -57,7 +57,7 @@ async function answerQuestions(context: Context, rounds: Rounds, options: Chosen
       if (needs !== "sync-secret")
         throw new CofferError("keys-changed", "a further copy has other keys", { hint: "sync again" });
       throw new CofferError("wrong-passphrase", "that is not the new sync secret", {
-        hint: '"coffer remote secret" prints it on the device where it was replaced',
+        hint: "'coffer remote secret' prints it on the device where it was replaced",
       });
     }
     await retyping(context, needs === "passphrase" && !context.session.secret("COFFER_NEW_PASSPHRASE"), async () => {

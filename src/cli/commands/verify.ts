@@ -2,6 +2,7 @@ import { CofferError } from "../../vault/errors.ts";
 import type { VerifyReport } from "../../vault/types.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
+import { namesFile } from "../opening/location.ts";
 import { openWith } from "../opening/unlock.ts";
 import { JSON_OPTION, RECOVERY_CODE_OPTION } from "../options.ts";
 import { count } from "../terminal/text.ts";
@@ -9,6 +10,7 @@ import { count } from "../terminal/text.ts";
 async function verifyFile(context: Context, file: string, useRecoveryCode?: boolean): Promise<VerifyReport> {
   const { credentialsFor, fromCopy, isVaultFile, readCopy } = await import("../copies/copies.ts");
   const pack = isVaultFile(file) ? undefined : await readCopy(file);
+  if (!pack) context.out.hints?.carry({ vault: namesFile(file) ? file : `./${file}` });
   const credentials = await credentialsFor(context, file, useRecoveryCode);
   if (pack) {
     const { verifyCopy } = await import("../../host/backups/restoring.ts");
@@ -37,8 +39,9 @@ export default command({
     if (json) out.json({ sound: problems.length === 0, ...report });
     else out.table(problems.map(({ subject, fault }) => [subject, fault]));
     if (problems.length > 0) {
+      const isBackup = file !== undefined && !(await import("../copies/copies.ts")).isVaultFile(file);
       throw new CofferError("damaged", `found ${count(problems.length, "problem")}`, {
-        hint: '"coffer repair" saves everything that is still sound',
+        hint: isBackup ? '"coffer backup" writes a new backup' : '"coffer repair" saves everything that is still sound',
       });
     }
     out.note(`All is sound: ${count(entries, "entry")} in ${count(records, "record")}.`);

@@ -43,6 +43,7 @@ export async function chooseVault(context: Context): Promise<VaultLocation> {
   // Creating a vault shows its recovery code, which must not end up in a log.
   const offered = isTerminal(STDERR) && (await (await import("./offer-vault.ts")).offerVault(context, location));
   if (!offered) throw noVault(location);
+  context.out.hints?.carry({ vault: offered.name });
   return offered;
 }
 

@@ -1,4 +1,5 @@
 import type { OnProgress } from "../../vault/types.ts";
+import type { Hints } from "../hints.ts";
 import { isTerminal, STDERR, STDOUT, writeAll } from "./stdio.ts";
 import { safe, safeLines, width } from "./text.ts";
 
@@ -14,6 +15,8 @@ const PROGRESS_BAR = 24;
 
 /** Data goes to stdout; messages and progress go to stderr. */
 export class Output {
+  /** Those of the command that is running. */
+  hints: Hints | undefined;
   readonly #terminals = new Map<number, boolean>();
   #progressDue: number | undefined;
   #progressWidth = 0;
@@ -71,6 +74,11 @@ export class Output {
     this.data(lines.join(""));
   }
 
+  /** Our own text with its hints completed, for stdout. Notes get this by themselves. */
+  hinted(text: string): string {
+    return this.hints?.complete(text) ?? text;
+  }
+
   /** One line for the user, made safe. */
   note(message: string, style?: Style): void {
     this.notes([message], style);
@@ -78,7 +86,7 @@ export class Output {
 
   notes(lines: string[], style?: Style): void {
     this.endProgress();
-    this.#tell(lines.map((line) => `${this.paint(style, safe(line), STDERR)}\n`).join(""));
+    this.#tell(lines.map((line) => `${this.paint(style, safe(this.hinted(line)), STDERR)}\n`).join(""));
   }
 
   warn(message: string): void {

@@ -45,3 +45,9 @@ export function quoted(text: string, quote?: string): string {
   if (quote) return text.replace(/["\\$`]/g, "\\$&").replaceAll("!", '"\\!"');
   return text.replace(/[^\w@%+=:,./\u0080-\uffff-]/g, "\\$&");
 }
+
+/** `text` as one word of a command line that is shown to the user. cmd.exe knows only double quotes. */
+export function shellWord(text: string): string {
+  if (!ESCAPES) return /^[\p{L}\p{N}_+:./\\-]+$/u.test(text) ? text : `"${text.replaceAll('"', '""')}"`;
+  return /^[\p{L}\p{N}_@%+:,./-]+$/u.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+}
