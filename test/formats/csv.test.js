@@ -146,8 +146,8 @@ describe("dialects", () => {
     [
       "lastpass-csv",
       `${lastPass}http://sn,,,,"NoteType:SSH Key\nPrivate Key:BEGIN\nProc-Type: 4\nabc\nDate:,,\nNotes:a\nb:c",t,(none),0`,
-      { category: "ssh key" },
-      { "Private Key": "BEGIN\nProc-Type: 4\nabc", notes: "a\nb:c" },
+      { category: "SSH key" },
+      { "private key": "BEGIN\nProc-Type: 4\nabc", notes: "a\nb:c" },
     ],
     [
       "bitwarden-csv",
@@ -158,20 +158,20 @@ describe("dialects", () => {
     [
       "nordpass-csv",
       'name,url,additional_urls,password,cardholdername,cardnumber,folder,type,custom_fields\nf,,,,,,,folder,\nt,a,"[""b""]",,Ann,4111,f,credit_card,"[{""label"":""k"",""type"":""hidden"",""value"":""v""}]"',
-      { folder: "f", category: "card" },
-      { "url 2": "b", cardnumber: "4111", k: "v" },
+      { folder: "f", category: "Card" },
+      { "url 2": "b", number: "4111", k: "v" },
     ],
     [
       "protonpass-csv",
       'type,name,url,email,username,password,note,totp,vault\ncreditCard,t,,a@example.org,,,"{""number"":""4111"",""note"":""n""}",,v',
-      { folder: "v", category: "card" },
+      { folder: "v", category: "Card" },
       { username: "a@example.org", number: "4111", notes: "n" },
     ],
     [
       "dashlane-csv",
       "type,account_name,account_holder,cc_number,code,note,name\npayment_card,ANN,,4111,123,n,",
-      { title: "ANN", category: "card" },
-      { account_name: "ANN", cc_number: "4111", code: "123" },
+      { title: "ANN", category: "Card" },
+      { cardholder: "ANN", number: "4111", "security code": "123" },
     ],
     [
       "dashlane-csv",

@@ -172,7 +172,7 @@ describe("Bitwarden", () => {
     });
     expect(mail.history.map((version) => values(version).password)).toEqual(["oldest", "older"]);
     expect(attachments(mail)).toEqual([["a.txt", "text"]]);
-    expect(types(key)).toEqual({ privateKey: "password", publicKey: "text", keyFingerprint: "text" });
+    expect(types(key)).toEqual({ "private key": "password", "public key": "text", fingerprint: "text" });
     expect(skipped).toMatchObject([GONE, { item: "stray" }]);
     expect(warnings.join()).toContain("Mail: link");
   });
@@ -214,11 +214,11 @@ test("1PUX", async () => {
   const { entries, skipped } = await read(
     zip({ "export.data": ONE_PUX, "export.attributes": {}, "files/d1__a.txt": "text", "files/avatar.png": "" }),
   );
-  expect(entries).toMatchObject([{ folder: "Private", category: "ssh key", archived: true }]);
+  expect(entries).toMatchObject([{ folder: "Private", category: "SSH key", archived: true }]);
   expect(values(entries[0])).toEqual({
     pin: "12",
     "private key": "PRIVATE",
-    publicKey: "PUBLIC",
+    "public key": "PUBLIC",
     born: "1969-12-31",
     More: "kept",
   });
@@ -233,7 +233,7 @@ describe("Proton Pass", () => {
 
   test("sections and attachments", async () => {
     const { entries, skipped } = await read(archive);
-    expect(types(entries[0])).toEqual({ fullName: "text", passportNumber: "password", code: "password" });
+    expect(types(entries[0])).toEqual({ "full name": "text", "passport number": "password", code: "password" });
     expect(attachments(entries[0])).toEqual([["a.txt", "text"]]);
     expect(skipped).toEqual([GONE]);
   });
@@ -334,10 +334,10 @@ describe("archives", () => {
       }),
     );
     expect(entries.map(({ title, category }) => [title, category])).toEqual([
-      ["Login", undefined],
-      ["Note", "note"],
+      ["Login", "Login"],
+      ["Note", "Note"],
       ["Ann", "passport"],
-      ["Visa", "card"],
+      ["Visa", "Card"],
     ]);
     expect(types(entries[2]).number).toBe("password");
     expect(skipped).toMatchObject([{ item: "Bookmarks.html" }]);

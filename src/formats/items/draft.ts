@@ -1,6 +1,7 @@
 // What every reader shares in turning an item of its source into an entry.
 import type { Draft, FieldContent, FieldType } from "../../vault/entry.ts";
 import { CofferError } from "../../vault/errors.ts";
+import { inKind } from "./in-kind.ts";
 
 export interface Item extends Partial<Omit<Draft, "created" | "updated" | "expires">> {
   username?: string;
@@ -49,8 +50,16 @@ function trimSlashes(folder: string): string {
   return folder.slice(0, end).replace(/^\/+/, "");
 }
 
-/** The main values get the conventional names and come first. Empty values are left out, and there is always a title. */
+/**
+ * The entry for an item, in its kind. `category` may be any spelling of a kind, and the fields may have their
+ * source's names. An item without a category is a login or a note, by what it holds.
+ */
 export function makeDraft(item: Item): Draft {
+  return inKind(plainDraft(item));
+}
+
+/** The main values get the conventional names and come first. Empty values are left out, and there is always a title. */
+export function plainDraft(item: Item): Draft {
   const fields: FieldContent[] = [];
   if (item.username) fields.push({ name: "username", type: "text", value: item.username });
   if (item.password) fields.push({ name: "password", type: "password", value: item.password });

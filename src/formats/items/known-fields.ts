@@ -1,31 +1,16 @@
 // Cards, identities and keys come as bare names and values. This says which of those need no concealing.
+import { categoryName, nameKey } from "../../kinds/kinds.ts";
 import type { FieldContent, FieldType } from "../../vault/entry.ts";
 import { asText, isObject, type JsonObject } from "../source/json.ts";
 import { field } from "./draft.ts";
 
-/** A name without regard to case, spaces or punctuation. */
-export function nameKey(name: string): string {
-  return name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
-}
+export { nameKey };
 
-/** Products' words for the same kinds of item. A login is the ordinary kind, and gets no category. */
-const CATEGORIES = new Map(
-  Object.entries({
-    login: "",
-    password: "",
-    creditcard: "card",
-    paymentcard: "card",
-    securenote: "note",
-    address: "identity",
-    bank: "bank account",
-    bankaccount: "bank account",
-    sshkey: "ssh key",
-    wifipassword: "wifi",
-  }),
-);
+/** Products' words that mean a kind only in their own exports: a person's category "Bank" is none. */
+const CATEGORIES = new Map(Object.entries({ password: "Login", address: "Identity", bank: "Bank account" }));
 
-export function categoryOf(kind: string): string {
-  return CATEGORIES.get(nameKey(kind)) ?? kind;
+export function categoryOf(word: string): string {
+  return CATEGORIES.get(nameKey(word)) ?? categoryName(word);
 }
 
 const NAMES: Partial<Record<FieldType, string>> = {
@@ -35,6 +20,7 @@ const NAMES: Partial<Record<FieldType, string>> = {
     address address1 address2 address3 streetaddress addressrecipient addressbuilding addressapartment addressfloor
     floor city citytown county state stateorprovince country countryorregion zip zipcode postalcode zippostalcode
     ziporpostalcode emailtype placeofissue issuingcountry issuingstate issuingauthority licenseclass
+    cardholder ccholder cctype expiry validfrom nameonaccount swift bic network networkname street
     cardholdername nameoncard cardname brand type cardtype expmonth expyear expirationmonth expirationyear expirydate
     expirationdate cardexpirationmonth cardexpirationyear startdate issuedate date birthday birthdate dateofbirth
     accountname accountholder accounttype bankname issuingbank branchaddress routingnumber swiftcode

@@ -7,7 +7,8 @@ import {
   type FieldContent,
   isConcealed,
 } from "../../vault/entry.ts";
-import { field, makeDraft } from "../items/draft.ts";
+import { field, plainDraft } from "../items/draft.ts";
+import { inKind } from "../items/in-kind.ts";
 import type { KeePassEntry, KeePassString } from "./database.ts";
 import { joinTags, type Layout, STANDARD_KEYS, splitTags, wholeSeconds } from "./layout.ts";
 import { findOneTimeSecrets, toOtpString } from "./one-time.ts";
@@ -105,7 +106,7 @@ export function toDraft(resolved: Resolved): Draft {
   const fields = layout ? takeLaidOutFields(strings, layout, title) : [];
   const shown = (key: string) => (strings.get(key)?.concealed ? "" : (strings.get(key)?.value ?? ""));
   const { category, icon, favourite, archived } = layout ?? {};
-  const draft = makeDraft({
+  const draft = plainDraft({
     // The user name and the address serve only to title an entry that has no title.
     ...{ title, username: shown("UserName"), urls: [shown("URL")] },
     ...{ folder, category, icon, favourite, archived },
@@ -115,6 +116,7 @@ export function toDraft(resolved: Resolved): Draft {
   const settings = entry.settings.map(([name, value]) => field(name, value, "text"));
   draft.fields = [...fields, ...takeFields(strings, title), ...settings];
   for (const key of TIMES) if (entry[key]) draft[key] = entry[key];
-  if (layout) restoreLabels(draft, resolved, layout, title);
+  if (!layout) return inKind(draft);
+  restoreLabels(draft, resolved, layout, title);
   return draft;
 }

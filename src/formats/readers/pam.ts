@@ -4,6 +4,7 @@ import { aesCbcDecrypt, pbkdf2Sha256 } from "../../crypto/foreign.ts";
 import type { Draft, FieldContent, FieldType } from "../../vault/entry.ts";
 import { CofferError } from "../../vault/errors.ts";
 import { field, makeDraft } from "../items/draft.ts";
+import { inKind } from "../items/in-kind.ts";
 import type { Format, Input, Reader } from "../source/input.ts";
 import { asList, asObject, asText, isObject, type JsonObject, parseJson, requireObjects } from "../source/json.ts";
 
@@ -53,10 +54,10 @@ function toDraft(record: JsonObject): Draft {
   }
   const saved = record.created === UNKNOWN_TIME ? undefined : record.created;
   const title = decodeHtml(asText(record.title).replace(INACTIVE_MARK, ""));
-  return {
+  return inKind({
     ...makeDraft({ title, archived: asText(record.active) === "false", created: saved, updated: saved }),
     fields,
-  };
+  });
 }
 
 async function decrypt(text: string, passphrase: string | undefined): Promise<string> {

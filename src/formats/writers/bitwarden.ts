@@ -1,5 +1,7 @@
 import { utf8 } from "../../crypto/bytes.ts";
 import { randomId } from "../../crypto/random.ts";
+import { fieldValue, storedField } from "../../kinds/fields.ts";
+import { kindOf } from "../../kinds/kinds.ts";
 import { type Draft, type ExportedEntry, type FieldContent, findNamed, isConcealed } from "../../vault/entry.ts";
 import { losses } from "../report.ts";
 import { asObject, type JsonObject, parseIfJson } from "../source/json.ts";
@@ -8,15 +10,15 @@ import { hasRichTypes, isFurtherUrl, mainFields } from "./main-fields.ts";
 
 /** Kinds of item other than logins and notes. An entry becomes one if it has that category and some of the keys. */
 const KINDS = [
-  { category: "card", type: 3, name: "card", keys: "cardholderName brand number expMonth expYear code" },
+  { category: "Card", type: 3, name: "card", keys: "cardholderName brand number expMonth expYear code" },
   {
-    category: "identity",
+    category: "Identity",
     type: 4,
     name: "identity",
     keys: `title firstName middleName lastName address1 address2 address3 city state postalCode country company email
       phone ssn username passportNumber licenseNumber`,
   },
-  { category: "ssh key", type: 5, name: "sshKey", keys: "privateKey publicKey keyFingerprint", needsAll: true },
+  { category: "SSH key", type: 5, name: "sshKey", keys: "privateKey publicKey keyFingerprint", needsAll: true },
 ];
 
 function uuid(hex: string): string {
@@ -31,10 +33,13 @@ function passkey({ name, value }: FieldContent): JsonObject | undefined {
 
 /** The part of an item that depends on its kind, and the fields that found no place in it. */
 function body(entry: Draft): { part: JsonObject; others: FieldContent[] } {
-  const kind = KINDS.find(({ category }) => category === entry.category);
+  const kind = KINDS.find(({ category }) => category === kindOf(entry.category)?.name);
   if (kind) {
     const keys = kind.keys.split(/\s+/);
-    const { values, others } = mainFields(entry, keys);
+    const values = Object.fromEntries(
+      keys.flatMap((key) => (fieldValue(entry, key) ? [[key, fieldValue(entry, key)?.value]] : [])),
+    );
+    const others = entry.fields.filter((field) => !keys.some((key) => storedField(entry, key) === field));
     const fits = Object.keys(values).length >= (kind.needsAll ? keys.length : 1);
     if (fits) return { part: { type: kind.type, [kind.name]: values }, others };
   }
@@ -88,7 +93,8 @@ export const writeBitwarden: Exporter = (entries) => {
   const warnings = losses(entries, ["attachments", "tags", "icons", "expiry dates"], {
     "binary or HTML fields, except as text": hasRichTypes,
     "history, except for old passwords": (entry) => entry.history?.length,
-    categories: (entry) => entry.category && entry.category !== "note" && Number(body(entry).part.type) < 3,
+    categories: (entry) =>
+      entry.category && !/^(note|login)$/i.test(entry.category) && Number(body(entry).part.type) < 3,
   });
   return { bytes: utf8(`${JSON.stringify(file, null, 2)}\n`), warnings };
 };
