@@ -1,8 +1,7 @@
 // `coffer PATH`: a first word that is no command is an entry to get, or to create. It may also be a slip.
 import { CofferError, hasCode } from "../vault/errors.ts";
-import type { Command, CommandTable } from "./command.ts";
+import type { Command, CommandTable, RunContext } from "./command.ts";
 import get from "./commands/get.ts";
-import type { Context } from "./context.ts";
 import { type Located, parseOptions } from "./parse.ts";
 
 function namesOneEntry(located: Located): boolean {
@@ -22,8 +21,8 @@ async function isSlip(table: CommandTable, word: string): Promise<boolean> {
   return (await import("./help.ts")).commandsNear(table, word).length > 0;
 }
 
-async function getOrCreate(context: Context, path: string, options: Record<string, unknown>): Promise<number> {
-  const { commands } = context.session;
+async function getOrCreate(context: RunContext, path: string, options: Record<string, unknown>): Promise<number> {
+  const { commands } = context;
   const { field, username, hidden } = options as { field?: string; username?: string; hidden?: boolean };
   const looksLikePath = /[/.@]/.test(path);
   try {

@@ -1,88 +1,35 @@
 import type { Scope } from "../api/session.ts";
 import type { VaultApi } from "../api/vault-api.ts";
-import { type Config, loadConfig } from "../host/config/config.ts";
-import { CofferError } from "../vault/errors.ts";
-import { readSecret } from "./opening/credentials.ts";
-import { chooseVault, type VaultLocation } from "./opening/location.ts";
-import { unlock } from "./opening/unlock.ts";
+import type { Config } from "../host/config/config.ts";
 import type { GlobalOptions } from "./options.ts";
 import type { Session } from "./session.ts";
 import type { Output } from "./terminal/output.ts";
 import type { Terminal } from "./terminal/terminal.ts";
 
+export interface VaultLocation {
+  /** What the user calls it: its name, or its file as they gave it. */
+  name: string;
+  file: string;
+}
+
 /** Everything that one run of one command may use. */
-export class Context {
+export interface Context {
   readonly session: Session;
   readonly globals: GlobalOptions;
   readonly out: Output;
   readonly terminal: Terminal;
-  readonly #cleanups: (() => unknown)[] = [];
-  #config: Promise<Config> | undefined;
-  #location: Promise<VaultLocation> | undefined;
-  #hidden: Promise<Scope> | undefined;
-
-  constructor(session: Session, globals: GlobalOptions) {
-    this.session = session;
-    this.globals = globals;
-    this.out = session.out;
-    this.terminal = session.terminal;
-  }
-
   /** This device's settings for the vault that was named. */
-  config(): Promise<Config> {
-    this.#config ??= loadConfig({ env: this.session.env, vault: this.globals.vault }).then((config) => {
-      for (const warning of config.warnings) this.out.warn(warning);
-      return config;
-    });
-    return this.#config;
-  }
-
+  config(): Promise<Config>;
   /** The vault to work on, which exists. A terminal is offered others, or a new one, when it does not. */
-  location(): Promise<VaultLocation> {
-    this.#location ??= chooseVault(this);
-    return this.#location;
-  }
-
+  location(): Promise<VaultLocation>;
   /** The unlocked vault. The session closes it. */
-  async openVault(): Promise<VaultApi> {
-    const location = await this.location();
-    const vault = this.session.unlocked.get(location.file) ?? (await unlock(this, location));
-    this.session.unlocked.set(location.file, vault);
-    return vault.api;
-  }
-
+  openVault(): Promise<VaultApi>;
   /** Spread this into a request. With `--hidden` it reaches hidden entries until the command ends. */
-  async scope(options: { hidden?: boolean }): Promise<Scope> {
-    if (!options.hidden) return {};
-    this.#hidden ??= this.#openHidden();
-    return this.#hidden;
-  }
-
-  async #openHidden(): Promise<Scope> {
-    const api = await this.openVault();
-    const passphrase = await readSecret(this, "COFFER_HIDDEN_PASSPHRASE", "Hidden passphrase");
-    const { token } = await api.openHidden({ passphrase });
-    this.defer(() => api.closeHidden({ token }));
-    return { hidden: token };
-  }
-
+  scope(options: { hidden?: boolean }): Promise<Scope>;
   /** Returns if `--yes` was given or the user agrees to `action`, such as "erase 3 entries". Throws otherwise. */
-  async confirm(action: string): Promise<void> {
-    if (this.globals.yes) return;
-    if (!this.terminal.available) {
-      throw new CofferError("invalid", `confirmation is needed to ${action}`, { hint: "add --yes" });
-    }
-    const question = `${action.charAt(0).toUpperCase()}${action.slice(1)}?`;
-    if (!(await this.terminal.agree(question))) throw new CofferError("failed", "cancelled; nothing was changed");
-  }
-
+  confirm(action: string): Promise<void>;
   /** Runs `cleanup` when the command ends, however it ends. */
-  defer(cleanup: () => unknown): void {
-    this.#cleanups.unshift(cleanup);
-  }
-
-  async finish(): Promise<void> {
-    this.out.endProgress();
-    for (const cleanup of this.#cleanups.splice(0)) await cleanup();
-  }
+  defer(cleanup: () => unknown): void;
+  /** Runs those now. */
+  finish(): Promise<void>;
 }

@@ -1,6 +1,7 @@
 import type { CofferError } from "../vault/errors.ts";
-import { type Argument, type Command, type CommandTable, type Option, type Options, spelling } from "./command.ts";
+import { type Command, type CommandTable, spelling } from "./command.ts";
 import { GLOBAL_OPTIONS } from "./options.ts";
+import type { Argument, Option, Options } from "./parameters.ts";
 import { type Located, usageError } from "./parse.ts";
 
 const PAGE_WIDTH = 100;

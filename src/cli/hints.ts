@@ -1,7 +1,14 @@
 // Makes every hint work as printed. A message names a command in double quotes, as in `run "coffer sync"`, and on its way
 // out that command gains the options which make it mean the same vault. One for another device stands in single quotes.
-import type { Command, CommandTable } from "./command.ts";
+import type { Options } from "./parameters.ts";
 import { shellWord } from "./terminal/words.ts";
+
+/** As much of a command as a hint needs. A whole one has a `run`, whose output leads back here. */
+interface Command {
+  options?: Options;
+  subcommands?: Record<string, Command>;
+}
+type CommandTable = Record<string, { name: string; load(): Promise<{ default: Command }> }[]>;
 
 /** What a later command needs in order to reach what this one did. */
 export interface Carried {

@@ -3,7 +3,7 @@ import { runCommand } from "./run.ts";
 import { Session } from "./session.ts";
 import { COMMANDS } from "./table.ts";
 
-const session = new Session(COMMANDS, process.env);
+const session = new Session(process.env);
 
 // A stack trace helps no user, and its message might quote a secret.
 process.on("uncaughtException", (error) => process.exit(report(session.out, error)));
@@ -11,7 +11,7 @@ process.on("uncaughtException", (error) => process.exit(report(session.out, erro
 // With nothing left to do, this spares the time that Node takes to free its memory piece by piece.
 process.once("beforeExit", () => process.exit());
 
-void runCommand(session, process.argv.slice(2)).then((exitCode) => {
+void runCommand(session, COMMANDS, process.argv.slice(2)).then((exitCode) => {
   session.close();
   process.exitCode = exitCode;
 });

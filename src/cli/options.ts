@@ -1,5 +1,5 @@
 // Options that several commands share, so that each is spelled and explained once.
-import type { Options, OptionValues } from "./command.ts";
+import type { Options, OptionValues } from "./parameters.ts";
 
 export const GLOBAL_OPTIONS = {
   vault: { value: "NAME|FILE", completes: "vault", help: "the vault to use (or COFFER_VAULT)" },

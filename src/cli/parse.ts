@@ -1,7 +1,8 @@
 import { type ParseArgsConfig, parseArgs } from "node:util";
 import { CofferError } from "../vault/errors.ts";
-import { type Command, type CommandTable, findCommand, type Option, type Options, spelling } from "./command.ts";
+import { type Command, type CommandTable, findCommand, spelling } from "./command.ts";
 import { GLOBAL_OPTIONS } from "./options.ts";
+import type { Option, Options } from "./parameters.ts";
 
 export interface Located {
   /** The command's own names, such as `trash`, `empty`. None when the line names no command. */

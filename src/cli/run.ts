@@ -1,4 +1,5 @@
-import { Context } from "./context.ts";
+import type { CommandTable } from "./command.ts";
+import { CommandContext } from "./command-context.ts";
 import { report } from "./failure.ts";
 import { Hints } from "./hints.ts";
 import { keyFilePath } from "./opening/credentials.ts";
@@ -9,10 +10,10 @@ import type { Session } from "./session.ts";
 /** Replaced by the build. */
 declare const COFFER_VERSION: string;
 
-async function dispatch(session: Session, words: string[]): Promise<number> {
-  let located = await locateCommand(session.commands, words);
+async function dispatch(session: Session, table: CommandTable, words: string[]): Promise<number> {
+  let located = await locateCommand(table, words);
   if (located.unknown !== undefined) {
-    located = await (await import("./bare-path.ts")).asBarePath(session.commands, located.unknown, words);
+    located = await (await import("./bare-path.ts")).asBarePath(table, located.unknown, words);
   }
   const { options, positionals } = parseOptions(located);
   if (options.version) {
@@ -20,19 +21,19 @@ async function dispatch(session: Session, words: string[]): Promise<number> {
     return 0;
   }
   if (!located.command && !options.help && positionals.length === 0 && session.terminal.interactive) {
-    located = await locateCommand(session.commands, ["shell"]);
+    located = await locateCommand(table, ["shell"]);
   }
   const { names, command } = located;
   if (options.help || !command) {
-    const help = await (await import("./help.ts")).helpFor(session.commands, located);
+    const help = await (await import("./help.ts")).helpFor(table, located);
     if (options.help) session.out.line(help);
     else session.out.notes(help.split("\n"));
     return options.help ? 0 : 2;
   }
   const args = bindArguments(names, command, positionals);
   const globals = { ...session.defaults, ...(options as GlobalOptions) };
-  const context = new Context(session, globals);
-  session.out.hints = new Hints(session.commands, words, {
+  const context = new CommandContext(session, globals);
+  session.out.hints = new Hints(table, words, {
     // A variable may have been set for this one command.
     vault: globals.vault ?? (session.env.COFFER_VAULT || undefined),
     keyFile: keyFilePath(context),
@@ -40,16 +41,16 @@ async function dispatch(session: Session, words: string[]): Promise<number> {
   });
   if (options.hidden) await session.out.hints.carryHidden();
   try {
-    return (await command.run?.(context, args, options)) ?? 0;
+    return (await command.run?.(Object.assign(context, { commands: table }), args, options)) ?? 0;
   } finally {
     await context.finish();
   }
 }
 
 /** Runs one command line, reports its failure if it has one, and returns the exit code. It never throws. */
-export async function runCommand(session: Session, words: string[]): Promise<number> {
+export async function runCommand(session: Session, table: CommandTable, words: string[]): Promise<number> {
   try {
-    return await dispatch(session, words);
+    return await dispatch(session, table, words);
   } catch (error) {
     return report(session.out, error);
   }

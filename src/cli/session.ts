@@ -1,6 +1,5 @@
 import type { LocalVault } from "../host/local-vault.ts";
 import { type Places, places } from "../host/paths.ts";
-import type { CommandTable } from "./command.ts";
 import type { GlobalOptions } from "./options.ts";
 import { Output } from "./terminal/output.ts";
 import { Terminal } from "./terminal/terminal.ts";
@@ -25,8 +24,6 @@ export function isSecretVariable(name: string): boolean {
 
 /** What lasts as long as the process: one command for a script, many for the shell. */
 export class Session {
-  /** The shell adds its own. */
-  commands: CommandTable;
   inShell = false;
   readonly out = new Output();
   readonly terminal = new Terminal();
@@ -40,14 +37,13 @@ export class Session {
   readonly #secrets = new Map<SecretVariable, string>();
 
   /** Takes the secrets out of `env`, so that no child process inherits one. */
-  constructor(commands: CommandTable, env: NodeJS.ProcessEnv) {
+  constructor(env: NodeJS.ProcessEnv) {
     for (const variable of SECRET_VARIABLES) {
       const secret = env[variable];
       if (secret === undefined) continue;
       this.#secrets.set(variable, secret);
       delete env[variable];
     }
-    this.commands = commands;
     this.env = env;
     this.places = places(env);
   }

@@ -4,10 +4,10 @@ import type { VaultApi } from "../../api/vault-api.ts";
 import type { Account } from "../../sync/account.ts";
 import { serverUrl } from "../../sync/server-url.ts";
 import { CofferError } from "../../vault/errors.ts";
-import type { OptionValues } from "../command.ts";
 import type { Context } from "../context.ts";
 import { namedVault } from "../opening/location.ts";
 import { openWithProof } from "../opening/unlock.ts";
+import type { OptionValues } from "../parameters.ts";
 import { ACCOUNT_OPTION, abandon, logIn, readAccountPassphrase } from "./login.ts";
 
 export const SERVER_OPTION = {

@@ -5,10 +5,10 @@ import type { RemoteInfo } from "../../api/requests/sync.ts";
 import type { Account, AccountVault } from "../../sync/account.ts";
 import { CofferError, hasCode } from "../../vault/errors.ts";
 import { shortId } from "../../vault/path.ts";
-import type { Options } from "../command.ts";
-import type { Context } from "../context.ts";
+import type { Context, VaultLocation } from "../context.ts";
 import { readSecret } from "../opening/credentials.ts";
-import { namedVault, type VaultLocation } from "../opening/location.ts";
+import { namedVault } from "../opening/location.ts";
+import type { Options } from "../parameters.ts";
 
 export const ACCOUNT_OPTION = { account: { value: "NAME", help: "the account's name" } } as const satisfies Options;
 

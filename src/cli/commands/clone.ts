@@ -15,11 +15,12 @@ import {
   retyping,
   vaultLabel,
 } from "../account/login.ts";
-import { command, type OptionValues } from "../command.ts";
-import type { Context } from "../context.ts";
+import { command } from "../command.ts";
+import type { Context, VaultLocation } from "../context.ts";
 import { givenPassphrase } from "../opening/credentials.ts";
-import { locateVault, namedVault, type VaultLocation } from "../opening/location.ts";
+import { locateVault, namedVault } from "../opening/location.ts";
 import { RECOVERY_CODE_OPTION } from "../options.ts";
+import type { OptionValues } from "../parameters.ts";
 import { count } from "../terminal/text.ts";
 
 const OPTIONS = {

@@ -20,11 +20,12 @@ export default command({
     ['eval "$(coffer completion zsh)"', "in ~/.zshrc, after compinit"],
     ["coffer completion fish | source", "in ~/.config/fish/config.fish"],
   ],
-  async run({ out, session }, { shell }, { answer }) {
+  async run({ out, session, commands }, { shell }, { answer }) {
     if (!answer) return out.line(SCRIPTS[shell]);
     const [line = "", replaced = ""] = readInput("-", "the line", MIB).toString().split("\0");
     const { words, last = "" } = splitLine(line);
-    const found = await (await import("../completion/candidates.ts")).candidatesFor(session, words.slice(1), last);
+    const { candidatesFor } = await import("../completion/candidates.ts");
+    const found = await candidatesFor(session, commands, words.slice(1), last);
     if (!Array.isArray(found)) return out.line(found);
     out.line(["words", ...(shell === "bash" ? forBash(found, line, replaced) : found)].join("\n"));
   },

@@ -1,9 +1,10 @@
 import { generatorOptions } from "../../host/config/config.ts";
 import type { GeneratorOptions } from "../../passwords/generator-options.ts";
 import { CofferError } from "../../vault/errors.ts";
-import { command, type OptionValues } from "../command.ts";
+import { command } from "../command.ts";
 import { outsidePasswords } from "../entries/generating.ts";
 import { JSON_OPTION } from "../options.ts";
+import type { OptionValues } from "../parameters.ts";
 
 const MOST_AT_ONCE = 10_000;
 

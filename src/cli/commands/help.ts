@@ -10,7 +10,7 @@ export default command({
     ["coffer help trash restore", "explain one"],
   ],
   async run(context, args) {
-    const { commands } = context.session;
+    const { commands } = context;
     const located = await locateCommand(commands, args.command);
     if (located.unknown !== undefined) throw unknownCommand(commands, located.unknown);
     context.out.line(await helpFor(commands, located));

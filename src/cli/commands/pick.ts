@@ -1,6 +1,5 @@
 import { CofferError } from "../../vault/errors.ts";
-import { command } from "../command.ts";
-import type { Context } from "../context.ts";
+import { command, type RunContext } from "../command.ts";
 import { copySecret, typeSecret, type Wanted } from "../entries/delivery.ts";
 import { HIDDEN_OPTION } from "../options.ts";
 import show from "./show.ts";
@@ -10,7 +9,7 @@ interface Action {
   label: string;
   /** The option that takes this action without asking. */
   flag?: "copy" | "type" | "show";
-  run(context: Context, id: string, wanted: Wanted): Promise<unknown> | undefined;
+  run(context: RunContext, id: string, wanted: Wanted): Promise<unknown> | undefined;
 }
 
 // biome-ignore format: one action to a line

@@ -4,12 +4,13 @@ import type { RemoteInfo } from "../../api/requests/sync.ts";
 import { isServerUrl, serverUrl } from "../../sync/server-url.ts";
 import { CofferError } from "../../vault/errors.ts";
 import { ACCOUNT_OPTION, DEVICE_OPTION, keepLogin, logIn, refuseOtherAccount, syncThrough } from "../account/login.ts";
-import { command, type OptionValues } from "../command.ts";
+import { command } from "../command.ts";
 import type { Context } from "../context.ts";
 import { remoteState } from "../copies/sync-view.ts";
 import { describeSystemError, systemCode } from "../failure.ts";
 import { openWithProof } from "../opening/unlock.ts";
 import { JSON_OPTION } from "../options.ts";
+import type { OptionValues } from "../parameters.ts";
 
 const ADD_OPTIONS = {
   name: { value: "NAME", help: "what to call the remote (folder, or server)" },

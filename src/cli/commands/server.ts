@@ -3,9 +3,10 @@ import type { Database } from "../../sync-server/database.ts";
 import { DEFAULT_POLICY, type Policy, REGISTRATION_MODES, type Settings } from "../../sync-server/settings.ts";
 import { CofferError } from "../../vault/errors.ts";
 import { MIB } from "../../vault/limits.ts";
-import { command, type Options, type OptionValues } from "../command.ts";
+import { command } from "../command.ts";
 import type { Context } from "../context.ts";
 import { cannotListen, toldToStop, within } from "../listening.ts";
+import type { Options, OptionValues } from "../parameters.ts";
 import { readInput } from "../terminal/input.ts";
 import { webFolder } from "../web-files.ts";
 

@@ -16,6 +16,6 @@ export default command({
     if (!context.terminal.interactive) {
       throw new CofferError("invalid", "the shell needs a terminal", { hint: 'a script uses "coffer unlock"' });
     }
-    await (await import("../shell/shell.ts")).runShell(context);
+    await (await import("../shell/shell.ts")).runShell(context, context.commands);
   },
 });

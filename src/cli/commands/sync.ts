@@ -1,12 +1,13 @@
 import type { SyncChoices, SyncReport } from "../../sync/report.ts";
 import { CofferError } from "../../vault/errors.ts";
 import { readCode, retyping } from "../account/login.ts";
-import { command, type Options, type OptionValues } from "../command.ts";
+import { command } from "../command.ts";
 import type { Context } from "../context.ts";
 import { movement } from "../copies/sync-view.ts";
 import { report as reportFailure } from "../failure.ts";
 import { askOtherCredentials, askSlotsToKeep, KEY_CHANGE_OPTIONS } from "../keys/questions.ts";
 import { JSON_OPTION } from "../options.ts";
+import type { Options, OptionValues } from "../parameters.ts";
 import { count } from "../terminal/text.ts";
 
 const OPTIONS = {

@@ -1,8 +1,9 @@
-import { command, type OptionValues } from "../command.ts";
+import { command } from "../command.ts";
 import type { Context } from "../context.ts";
 import { findEntries } from "../entries/find-entry.ts";
 import { listEntries, printEntries } from "../entries/listing.ts";
 import { ENTRY_OPTIONS, HIDDEN_OPTION, JSON_OPTION, RECURSIVE_OPTION } from "../options.ts";
+import type { OptionValues } from "../parameters.ts";
 import { count, entriesLabel } from "../terminal/text.ts";
 
 const LIST_OPTIONS = { ...HIDDEN_OPTION, ...JSON_OPTION };

@@ -2,11 +2,13 @@
 import { basename } from "node:path";
 import { CofferError } from "../../vault/errors.ts";
 import { foldPath } from "../../vault/path.ts";
-import { type Argument, type Option, type Options, spelling } from "../command.ts";
-import { Context } from "../context.ts";
+import { type CommandTable, spelling } from "../command.ts";
+import { CommandContext } from "../command-context.ts";
+import type { Context } from "../context.ts";
 import { heldByAgent } from "../opening/agent.ts";
 import { namedVault } from "../opening/location.ts";
 import { GLOBAL_OPTIONS } from "../options.ts";
+import type { Argument, Option, Options } from "../parameters.ts";
 import { locateCommand, parseOptions } from "../parse.ts";
 import type { Session } from "../session.ts";
 import { safe } from "../terminal/text.ts";
@@ -37,6 +39,7 @@ async function paths(context: Context, typed: string, onlyFolders: boolean): Pro
 
 async function valuesOf(
   context: Context,
+  table: CommandTable,
   { choices, completes }: Argument | Option,
   typed: string,
 ): Promise<Candidates> {
@@ -50,7 +53,7 @@ async function valuesOf(
       typed,
     );
   }
-  const commands = Object.values(context.session.commands).flatMap((group) => group.map(({ name }) => name));
+  const commands = Object.values(table).flatMap((group) => group.map(({ name }) => name));
   return starting(completes === "command" ? commands : (choices ?? []), typed);
 }
 
@@ -59,8 +62,13 @@ function awaitingValue(specs: Options, word: string | undefined): Option | undef
   return Object.entries(specs).find((spec) => spec[1].value && names(spec).includes(word ?? ""))?.[1];
 }
 
-async function candidatesOrFailure(session: Session, words: string[], typed: string): Promise<Candidates> {
-  const located = await locateCommand(session.commands, words);
+async function candidatesOrFailure(
+  session: Session,
+  table: CommandTable,
+  words: string[],
+  typed: string,
+): Promise<Candidates> {
+  const located = await locateCommand(table, words);
   if (located.unknown !== undefined) return [];
   const { command, rest } = located;
   const specs: Options = { ...GLOBAL_OPTIONS, ...command?.options };
@@ -68,10 +76,10 @@ async function candidatesOrFailure(session: Session, words: string[], typed: str
   const [, flag, value = ""] = (takesOptions && /^(--[\w-]+)=(.*)/.exec(typed)) || [];
   const option = takesOptions ? awaitingValue(specs, flag ?? rest.at(-1)) : undefined;
   const { options, positionals } = parseOptions({ ...located, rest: option && !flag ? rest.slice(0, -1) : rest });
-  const context = new Context(session, { ...session.defaults, ...options });
+  const context = new CommandContext(session, { ...session.defaults, ...options });
 
   if (option) {
-    const values = await valuesOf(context, option, flag ? value : typed);
+    const values = await valuesOf(context, table, option, flag ? value : typed);
     return flag && Array.isArray(values) ? values.map((word) => `${flag}=${word}`) : values;
   }
   if (takesOptions && typed.startsWith("-"))
@@ -79,16 +87,21 @@ async function candidatesOrFailure(session: Session, words: string[], typed: str
       Object.keys(specs).map((key) => `--${spelling(key)}`),
       typed,
     );
-  if (!command) return valuesOf(context, { help: "", completes: "command" }, typed);
+  if (!command) return valuesOf(context, table, { help: "", completes: "command" }, typed);
   if (command.subcommands) return starting(Object.keys(command.subcommands), typed);
   const args = Object.values(command.args ?? {});
   const argument = args[positionals.length] ?? args.find(({ repeat }) => repeat);
-  return argument ? valuesOf(context, argument, typed) : [];
+  return argument ? valuesOf(context, table, argument, typed) : [];
 }
 
 /** What `typed` can become after `words`. A line that is wrong so far has no candidates, and gets no message. */
-export function candidatesFor(session: Session, words: string[], typed: string): Promise<Candidates> {
-  return candidatesOrFailure(session, words, typed).catch((error) => {
+export function candidatesFor(
+  session: Session,
+  table: CommandTable,
+  words: string[],
+  typed: string,
+): Promise<Candidates> {
+  return candidatesOrFailure(session, table, words, typed).catch((error) => {
     if (error instanceof CofferError) return [];
     throw error;
   });

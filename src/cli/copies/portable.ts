@@ -6,14 +6,13 @@ import { carryOverRemotes, restoreToFile } from "../../host/backups/restoring.ts
 import { portablePack } from "../../host/portable/files.ts";
 import { writePortablePack } from "../../host/portable/pack.ts";
 import { CofferError } from "../../vault/errors.ts";
-import type { OptionValues } from "../command.ts";
-import type { Context } from "../context.ts";
+import type { Context, VaultLocation } from "../context.ts";
 import type { SLOT_OPTIONS } from "../keys/changes.ts";
 import { chosenCosts } from "../keys/new-passphrase.ts";
 import { createVault } from "../opening/create-vault.ts";
 import { readCredentials } from "../opening/credentials.ts";
-import type { VaultLocation } from "../opening/location.ts";
 import { lockVault, openWith, openWithProof } from "../opening/unlock.ts";
+import type { OptionValues } from "../parameters.ts";
 import { saveFile } from "../terminal/save-file.ts";
 import { describeMerge, mergeFile } from "./merging.ts";
 

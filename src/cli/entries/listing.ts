@@ -2,9 +2,9 @@
 import type { Summary } from "../../vault/entry.ts";
 import { foldPath, shortId } from "../../vault/path.ts";
 import type { Query } from "../../vault/types.ts";
-import type { Options, OptionValues } from "../command.ts";
 import type { Context } from "../context.ts";
 import { HIDDEN_OPTION, JSON_OPTION } from "../options.ts";
+import type { Options, OptionValues } from "../parameters.ts";
 import type { Output } from "../terminal/output.ts";
 import { safe } from "../terminal/text.ts";
 

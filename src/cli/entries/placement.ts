@@ -2,9 +2,9 @@
 import type { Summary } from "../../vault/entry.ts";
 import { CofferError } from "../../vault/errors.ts";
 import { foldPath, joinPath, splitPath } from "../../vault/path.ts";
-import type { Options, OptionValues } from "../command.ts";
 import type { Context } from "../context.ts";
 import { ENTRY_OPTIONS } from "../options.ts";
+import type { Options, OptionValues } from "../parameters.ts";
 import { entryLabel } from "../terminal/text.ts";
 import { entriesInFolder, findEntry, folderMeantBy, isFolder } from "./find-entry.ts";
 

@@ -1,8 +1,8 @@
 // The flags of `set`, and the edit that they spell.
 import { type EntryEdit, FIELD_TYPES } from "../../vault/entry.ts";
 import { CofferError } from "../../vault/errors.ts";
-import type { Options, OptionValues } from "../command.ts";
 import { HIDDEN_OPTION, JSON_OPTION } from "../options.ts";
+import type { Options, OptionValues } from "../parameters.ts";
 
 export const SET_OPTIONS = {
   field: { value: "NAME", short: "f", help: "the field that gets the value instead of password" },

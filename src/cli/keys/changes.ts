@@ -3,9 +3,9 @@ import type { KeyChange } from "../../api/requests/keys.ts";
 import { CofferError } from "../../vault/errors.ts";
 import { costsProblem, DEFAULT_COSTS } from "../../vault/limits.ts";
 import type { NewPassphrase } from "../../vault/types.ts";
-import type { OptionValues } from "../command.ts";
 import type { Context } from "../context.ts";
 import { ALLOW_WEAK_OPTION, COST_OPTIONS, NEW_KEY_FILE_OPTION } from "../options.ts";
+import type { OptionValues } from "../parameters.ts";
 import { chosenCosts, readNewKeyFile } from "./new-passphrase.ts";
 
 export const SLOT_OPTIONS = { ...NEW_KEY_FILE_OPTION, ...COST_OPTIONS, ...ALLOW_WEAK_OPTION } as const;

@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import { CofferError } from "../../vault/errors.ts";
 import type { Costs } from "../../vault/limits.ts";
-import type { OptionValues } from "../command.ts";
 import type { Context } from "../context.ts";
 import { readKeyFile } from "../opening/credentials.ts";
 import type { COST_OPTIONS } from "../options.ts";
+import type { OptionValues } from "../parameters.ts";
 import type { SecretVariable } from "../session.ts";
 import { saveFile } from "../terminal/save-file.ts";
 

@@ -2,9 +2,9 @@
 import { CofferError, type ErrorDetails } from "../../vault/errors.ts";
 import { foldPath, shortId } from "../../vault/path.ts";
 import type { Passphrase } from "../../vault/types.ts";
-import type { Options, OptionValues } from "../command.ts";
 import type { Context } from "../context.ts";
 import { keyFilePath, readKeyFile, readSecret } from "../opening/credentials.ts";
+import type { Options, OptionValues } from "../parameters.ts";
 
 export const KEY_CHANGE_OPTIONS = {
   newKeyFile: { value: "FILE", completes: "file", help: "the key file that was set on the other copy" },

@@ -6,9 +6,8 @@ import type { Locked, VaultStatus } from "../../agent/protocol.ts";
 import { CONFIG_KEYS } from "../../host/config/keys.ts";
 import { hasCode } from "../../vault/errors.ts";
 import type { Passphrase } from "../../vault/types.ts";
-import type { Context } from "../context.ts";
+import type { Context, VaultLocation } from "../context.ts";
 import { type AgentVault, findAgent, throughAgent } from "./agent.ts";
-import type { VaultLocation } from "./location.ts";
 
 /** Someone who locks is about to walk away. */
 const LOCK_PATIENCE_MS = 5000;

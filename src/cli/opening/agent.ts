@@ -6,9 +6,8 @@ import { remoteApi } from "../../api/wire.ts";
 import type { LocalVault } from "../../host/local-vault.ts";
 import { CofferError, hasCode } from "../../vault/errors.ts";
 import type { Passphrase } from "../../vault/types.ts";
-import type { Context } from "../context.ts";
+import type { Context, VaultLocation } from "../context.ts";
 import { readCredentials } from "./credentials.ts";
-import type { VaultLocation } from "./location.ts";
 
 /** A vault that the agent holds. Closing it leaves it unlocked there. */
 export interface AgentVault extends LocalVault {

@@ -4,10 +4,9 @@ import { createLocalVault } from "../../host/local-vault.ts";
 import { removeVaultFile } from "../../host/vault-files.ts";
 import { CofferError } from "../../vault/errors.ts";
 import { type Costs, costsProblem, DEFAULT_COSTS } from "../../vault/limits.ts";
-import type { Context } from "../context.ts";
+import type { Context, VaultLocation } from "../context.ts";
 import { readNewKeyFile, readNewPassphrase } from "../keys/new-passphrase.ts";
 import { givenPassphrase, keyFilePath, readKeyFile } from "./credentials.ts";
-import type { VaultLocation } from "./location.ts";
 
 interface Choices {
   costs?: Partial<Costs>;

@@ -2,11 +2,10 @@
 import { CofferError } from "../../vault/errors.ts";
 import { LIMITS, MIB } from "../../vault/limits.ts";
 import type { Passphrase } from "../../vault/types.ts";
-import type { Context } from "../context.ts";
+import type { Context, VaultLocation } from "../context.ts";
 import type { SecretVariable } from "../session.ts";
 import { readInput, readText } from "../terminal/input.ts";
 import { pause } from "../terminal/pause.ts";
-import type { VaultLocation } from "./location.ts";
 
 /** A secret from its variable, else from a hidden prompt. */
 export async function readSecret(context: Context, variable: SecretVariable, label: string): Promise<string> {

@@ -2,15 +2,9 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { CofferError } from "../../vault/errors.ts";
-import type { Context } from "../context.ts";
+import type { Context, VaultLocation } from "../context.ts";
 import { isTerminal, STDERR } from "../terminal/stdio.ts";
 import { safe } from "../terminal/text.ts";
-
-export interface VaultLocation {
-  /** What the user calls it: its name, or its file as they gave it. */
-  name: string;
-  file: string;
-}
 
 export function namesFile(nameOrFile: string): boolean {
   return (

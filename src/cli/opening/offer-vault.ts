@@ -2,9 +2,8 @@ import { basename } from "node:path";
 import { realPlace } from "../../host/device-memory.ts";
 import { vaultsOnDrives } from "../../host/portable/drives.ts";
 import { databasesIn, isVault } from "../../host/vault-files.ts";
-import type { Context } from "../context.ts";
+import type { Context, VaultLocation } from "../context.ts";
 import { createVault } from "./create-vault.ts";
-import type { VaultLocation } from "./location.ts";
 
 /** The vaults that have names, then those in the current folder, then those on drives. */
 export function knownVaults(context: Context): VaultLocation[] {

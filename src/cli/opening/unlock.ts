@@ -3,10 +3,9 @@ import type { VaultApi } from "../../api/vault-api.ts";
 import type { LocalVault } from "../../host/local-vault.ts";
 import { CofferError } from "../../vault/errors.ts";
 import type { Credentials, Passphrase } from "../../vault/types.ts";
-import type { Context } from "../context.ts";
+import type { Context, VaultLocation } from "../context.ts";
 import { heldByAgent, proofNeeded, type Use } from "./agent.ts";
 import { hasGivenPassphrase, readCredentials } from "./credentials.ts";
-import type { VaultLocation } from "./location.ts";
 
 /** Opens the file in this process. The caller closes it. */
 export async function openWith(context: Context, file: string, credentials: Credentials): Promise<LocalVault> {

@@ -1,6 +1,6 @@
 // The commands that only the shell has.
 import { type Command, command, type Listed } from "../command.ts";
-import { Context } from "../context.ts";
+import { CommandContext } from "../command-context.ts";
 
 /** The screen, and what has scrolled off it. */
 export const CLEAR_SCREEN = "\x1b[H\x1b[2J\x1b[3J";
@@ -11,7 +11,7 @@ const use = command({
   examples: [["use work", "change to the vault work"]],
   async run({ session, globals }, { vault }, options) {
     const keyFile = "keyFile" in options ? globals.keyFile : undefined;
-    const other = new Context(session, { ...globals, vault, keyFile });
+    const other = new CommandContext(session, { ...globals, vault, keyFile });
     await other.openVault();
     Object.assign(session.defaults, { vault: (await other.location()).name, keyFile });
   },

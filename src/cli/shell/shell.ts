@@ -1,7 +1,9 @@
 import { readdirSync } from "node:fs";
 import { CofferError } from "../../vault/errors.ts";
+import type { CommandTable } from "../command.ts";
+import { CommandContext } from "../command-context.ts";
 import { candidatesFor } from "../completion/candidates.ts";
-import { Context } from "../context.ts";
+import type { Context } from "../context.ts";
 import { EXIT_INTERRUPTED, Interrupted, report } from "../failure.ts";
 import { runCommand } from "../run.ts";
 import type { Session } from "../session.ts";
@@ -32,14 +34,15 @@ function filesStarting(typed: string): string[] {
   }
 }
 
-async function complete(session: Session, words: string[], typed: string): Promise<string[]> {
+async function complete(session: Session, table: CommandTable, words: string[], typed: string): Promise<string[]> {
   const slash = words.length === 0 && typed.startsWith("/") ? "/" : "";
-  const found = await candidatesFor(session, withoutHabits(words), typed.slice(slash.length));
+  const found = await candidatesFor(session, table, withoutHabits(words), typed.slice(slash.length));
   return Array.isArray(found) ? found.map((word) => slash + word) : filesStarting(typed);
 }
 
 class Shell {
   readonly #session: Session;
+  readonly #table: CommandTable;
   readonly #vaults: ShellVaults;
   readonly #editor: LineEditor;
   /** For the vault in use. It is kept until that changes, so that the config's warnings are not repeated. */
@@ -49,16 +52,16 @@ class Shell {
   #looking: Promise<void> | undefined;
   #quitting = false;
 
-  constructor(context: Context) {
+  constructor(context: Context, table: CommandTable) {
     const { session } = context;
     this.#session = session;
     this.#context = context;
     this.#vaults = new ShellVaults(session);
-    this.#editor = new LineEditor((words, typed) => complete(session, words, typed));
+    this.#editor = new LineEditor((words, typed) => complete(session, this.#table, words, typed));
     const quit = () => {
       this.#quitting = true;
     };
-    session.commands = { ...session.commands, "In the shell": shellCommands(quit) };
+    this.#table = { ...table, "In the shell": shellCommands(quit) };
   }
 
   get #prompt(): string {
@@ -69,7 +72,7 @@ class Shell {
   async #look(): Promise<void> {
     const { defaults } = this.#session;
     const isSame = defaults.vault === (await this.#context.config()).values["default-vault"];
-    if (!isSame) this.#context = new Context(this.#session, { ...defaults });
+    if (!isSame) this.#context = new CommandContext(this.#session, { ...defaults });
     await this.#vaults.review();
     const before = this.#unlocked;
     this.#unlocked = await this.#vaults.isUnlocked(this.#context).catch(() => false);
@@ -101,7 +104,7 @@ class Shell {
       this.#session.out.note("Waiting for the command to end. Ctrl-C again leaves the shell at once.", "dim");
     };
     process.on("SIGINT", onInterrupt);
-    await runCommand(this.#session, words);
+    await runCommand(this.#session, this.#table, words);
     process.off("SIGINT", onInterrupt);
   }
 
@@ -128,12 +131,12 @@ class Shell {
   }
 }
 
-export async function runShell(context: Context): Promise<void> {
+export async function runShell(context: Context, table: CommandTable): Promise<void> {
   const { session, globals, out } = context;
   await context.openVault();
   const { name } = await context.location();
   Object.assign(session.defaults, { vault: name, keyFile: globals.keyFile, passphraseFile: globals.passphraseFile });
   session.inShell = true;
   out.note('"help" lists the commands, Tab completes, and "quit" leaves.', "dim");
-  await new Shell(context).run();
+  await new Shell(context, table).run();
 }

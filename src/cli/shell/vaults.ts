@@ -6,7 +6,8 @@ import { remoteApi } from "../../api/wire.ts";
 import { idleLockTime } from "../../host/config/config.ts";
 import type { LocalVault } from "../../host/local-vault.ts";
 import { hasCode } from "../../vault/errors.ts";
-import { Context } from "../context.ts";
+import { CommandContext } from "../command-context.ts";
+import type { Context } from "../context.ts";
 import { askAgain, heldByAgent } from "../opening/agent.ts";
 import { namedVault } from "../opening/location.ts";
 import type { Session } from "../session.ts";
@@ -24,7 +25,7 @@ export class ShellVaults {
   }
 
   #context(vault = this.#session.defaults.vault): Context {
-    return new Context(this.#session, { ...this.#session.defaults, vault });
+    return new CommandContext(this.#session, { ...this.#session.defaults, vault });
   }
 
   /** Call this after each command. The agent is asked anew for the next, as it may have locked or ended by then. */

@@ -1,8 +1,7 @@
 import { statSync } from "node:fs";
 import type { VaultApi } from "../../api/vault-api.ts";
 import type { Json } from "../../vault/types.ts";
-import type { Context } from "../context.ts";
-import type { VaultLocation } from "../opening/location.ts";
+import type { Context, VaultLocation } from "../context.ts";
 import { byteSize, count, localTime } from "../terminal/text.ts";
 
 interface StatusSubject {
