@@ -1,4 +1,4 @@
-// `npm run bench` measures whole processes, and prints the tables of docs/performance.md.
+// `npm run bench` measures whole processes, and prints the tables of docs/internals/performance.md.
 //   npm run bench -- [SECTION…] [--chart FILE]
 // It exits with 1 if a target is missed. Run it on an idle machine.
 import { writeFileSync } from "node:fs";

@@ -2,7 +2,7 @@
 """Print the entries of a Coffer vault, backup or sync folder as JSON, without Coffer.
 
 The output is not encrypted. Secrets are asked for, or read from COFFER_PASSPHRASE, COFFER_RECOVERY_CODE,
-COFFER_HIDDEN_PASSPHRASE and COFFER_SYNC_SECRET. This file follows docs/format.md and shares no code with Coffer.
+COFFER_HIDDEN_PASSPHRASE and COFFER_SYNC_SECRET. This file follows docs/internals/format.md and shares no code with Coffer.
 It needs PyNaCl, argon2-cffi and cryptography.
 """
 

@@ -1,4 +1,4 @@
-// The constructions of docs/format.md, against answers computed elsewhere, on both back ends.
+// The constructions of docs/internals/format.md, against answers computed elsewhere, on both back ends.
 import { readFileSync } from "node:fs";
 import { inspect } from "node:util";
 import { beforeAll, describe, expect, test, vi } from "vitest";

@@ -16,7 +16,7 @@ function project() {
 
 test("the example in the docs runs, and the command line opens what it wrote", async () => {
   const home = project();
-  const [, example] = /```js\n(.*?)```/s.exec(readFileSync(`${ROOT}/docs/library.md`, "utf8"));
+  const [, example] = /```js\n(.*?)```/s.exec(readFileSync(`${ROOT}/docs/reference/library.md`, "utf8"));
   const options = { cwd: home.dir, env: home.env, encoding: "utf8", stdio: "pipe" };
   expect(execFileSync(process.execPath, [home.write("example.mjs", example)], options)).toBe("s3cret\n");
   expect(await home.ok(["get", "work/database", "--field", "username", "--vault", "secrets.db"])).toBe("admin\n");

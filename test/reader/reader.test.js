@@ -1,4 +1,4 @@
-// Holds the second reader, which was written from docs/format.md, against the real one.
+// Holds the second reader, which was written from docs/internals/format.md, against the real one.
 import { spawnSync } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import { copyFileSync, mkdirSync, readFileSync } from "node:fs";

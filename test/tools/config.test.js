@@ -64,7 +64,7 @@ describe("config", () => {
   });
 
   test("has every key in the manual", () => {
-    const manual = readFileSync(new URL("../../docs/config.md", import.meta.url), "utf8");
+    const manual = readFileSync(new URL("../../docs/reference/config.md", import.meta.url), "utf8");
     expect(Object.keys(CONFIG_KEYS).filter((key) => !manual.includes(`\`${key}\``))).toEqual([]);
   });
 });
