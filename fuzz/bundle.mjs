@@ -6,7 +6,8 @@ import { manifest, ROOT } from "../scripts/project.mjs";
 const HOOKED = {
   "src/crypto/argon2.ts": { argon2: "remembered" },
   "src/crypto/foreign.ts": {
-    pbkdf2Sha256: "remembered",
+    pbkdf2: "remembered",
+    sha256Rounds: "remembered",
     scrypt: "remembered",
     aesCbcDecrypt: "tampered",
     aesGcmDecrypt: "tampered",
@@ -16,6 +17,7 @@ const HOOKED = {
     argon2Version10: "remembered",
     aesGcmSivDecrypt: "tampered",
   },
+  "src/crypto/secret-stream.ts": { openSecretStream: "tampered" },
   "src/formats/source/archive.ts": { gunzip: "tampered" },
 };
 

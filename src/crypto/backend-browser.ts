@@ -37,6 +37,12 @@ export const backend: Backend = {
   xchachaOpen: (key, nonce, body, context) =>
     unlessForged(() => sodium.crypto_aead_xchacha20poly1305_ietf_decrypt(null, body, context, nonce, key)),
 
+  streamOpen(key, header, message) {
+    const state = sodium.crypto_secretstream_xchacha20poly1305_init_pull(header, key);
+    const opened = sodium.crypto_secretstream_xchacha20poly1305_pull(state, message, null);
+    return opened ? opened.message : undefined;
+  },
+
   // WebCrypto's AES is asynchronous, and a vault transaction cannot wait.
   aesSeal: (key, nonce, plaintext, context) => gcm(key, nonce, context).encrypt(plaintext),
   aesOpen: (key, nonce, body, context) => unlessForged(() => gcm(key, nonce, context).decrypt(body)),

@@ -61,6 +61,20 @@ export const backend: Backend = {
     }
   },
 
+  streamOpen(key, header, message) {
+    const state = sodium.sodium_malloc(sodium.crypto_secretstream_xchacha20poly1305_STATEBYTES);
+    const plaintext = new Uint8Array(message.length - TAG - 1);
+    sodium.crypto_secretstream_xchacha20poly1305_init_pull(state, header, key);
+    try {
+      sodium.crypto_secretstream_xchacha20poly1305_pull(state, plaintext, new Uint8Array(1), message, null);
+      return plaintext;
+    } catch {
+      return undefined;
+    } finally {
+      sodium.sodium_memzero(state);
+    }
+  },
+
   aesSeal(key, nonce, plaintext, context) {
     const cipher = nodeCrypto().createCipheriv("aes-256-gcm", key, nonce).setAAD(context);
     return Buffer.concat([cipher.update(plaintext), cipher.final(), cipher.getAuthTag()]);

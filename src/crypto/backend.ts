@@ -25,6 +25,8 @@ export interface Backend {
   /** XChaCha20-Poly1305. Returns the nonce, the ciphertext and the tag. */
   xchachaSeal(key: Uint8Array, nonce: Uint8Array, plaintext: Uint8Array, context: Uint8Array): Uint8Array;
   xchachaOpen(key: Uint8Array, nonce: Uint8Array, body: Uint8Array, context: Uint8Array): Uint8Array | undefined;
+  /** The first message of libsodium's secret stream, for other products' files. */
+  streamOpen(key: Uint8Array, header: Uint8Array, message: Uint8Array): Uint8Array | undefined;
   /** AES-256-GCM. Returns the ciphertext and the tag. */
   aesSeal(key: Uint8Array, nonce: Uint8Array, plaintext: Uint8Array, context: Uint8Array): Uint8Array;
   aesOpen(key: Uint8Array, nonce: Uint8Array, body: Uint8Array, context: Uint8Array): Uint8Array | undefined;

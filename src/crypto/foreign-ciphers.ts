@@ -1,4 +1,4 @@
-// The rarer primitives of KeePass and qass files, apart from foreign.ts so that other formats need not load them.
+// The rarer primitives of KeePass, Password Safe, OPVault and qass files, apart from foreign.ts so that other formats need not load them.
 import { cbc, gcmsiv } from "@noble/ciphers/aes.js";
 import { chacha20 } from "@noble/ciphers/chacha.js";
 import { salsa20 } from "@noble/ciphers/salsa.js";
@@ -18,11 +18,17 @@ export function aesCbcDecryptBlocks(key: Uint8Array, iv: Uint8Array, ciphertext:
 
 /** Takes whole blocks, and leaves the padding on. */
 export function twofishCbcDecryptBlocks(key: Uint8Array, iv: Uint8Array, ciphertext: Uint8Array): Uint8Array {
+  const blocks = twofishEcbDecrypt(key, ciphertext);
+  // The library has the block cipher alone, without a mode.
+  return blocks.map((byte, at) => byte ^ ((at < BLOCK ? iv[at] : ciphertext[at - BLOCK]) ?? 0));
+}
+
+/** Takes whole blocks. */
+export function twofishEcbDecrypt(key: Uint8Array, ciphertext: Uint8Array): Uint8Array {
   const session = makeSession(key);
   const blocks = new Uint8Array(ciphertext.length);
   for (let at = 0; at < ciphertext.length; at += BLOCK) decryptTwofishBlock(ciphertext, at, blocks, at, session);
-  // The library has the block cipher alone, without a mode.
-  return blocks.map((byte, at) => byte ^ ((at < BLOCK ? iv[at] : ciphertext[at - BLOCK]) ?? 0));
+  return blocks;
 }
 
 /** `sealed` is the ciphertext and then the tag. Returns undefined unless it is authentic. */

@@ -17,11 +17,28 @@ export function hkdfExpand(key: Uint8Array, info: Uint8Array): Uint8Array {
   return expand(sha256, key, info, 32);
 }
 
-/** Returns 32 bytes. */
-export async function pbkdf2Sha256(password: Uint8Array, salt: Uint8Array, iterations: number): Promise<Uint8Array> {
+export async function pbkdf2(
+  hash: "SHA-1" | "SHA-256" | "SHA-512",
+  password: Uint8Array,
+  salt: Uint8Array,
+  iterations: number,
+  length = 32,
+): Promise<Uint8Array> {
   const key = await crypto.subtle.importKey("raw", new Uint8Array(password), "PBKDF2", false, ["deriveBits"]);
-  const parameters = { name: "PBKDF2", hash: "SHA-256", salt: new Uint8Array(salt), iterations };
-  return new Uint8Array(await crypto.subtle.deriveBits(parameters, key, 256));
+  const parameters = { name: "PBKDF2", hash, salt: new Uint8Array(salt), iterations };
+  return new Uint8Array(await crypto.subtle.deriveBits(parameters, key, 8 * length));
+}
+
+/** Returns 32 bytes. */
+export function pbkdf2Sha256(password: Uint8Array, salt: Uint8Array, iterations: number): Promise<Uint8Array> {
+  return pbkdf2("SHA-256", password, salt, iterations);
+}
+
+/** Hashes `input`, and then the result `rounds` times more, as Password Safe does. */
+export async function sha256Rounds(input: Uint8Array, rounds: number): Promise<Uint8Array> {
+  let digest = sha256(input);
+  for (let round = 0; round < rounds; round++) digest = sha256(digest);
+  return digest;
 }
 
 /** Returns 32 bytes. It needs 128 × N × r bytes of memory. */
@@ -43,9 +60,14 @@ export function aesCbcDecrypt(key: Uint8Array, iv: Uint8Array, ciphertext: Uint8
 }
 
 /** `sealed` is the ciphertext and then the tag. Returns undefined unless it is authentic. */
-export function aesGcmDecrypt(key: Uint8Array, nonce: Uint8Array, sealed: Uint8Array): Uint8Array | undefined {
+export function aesGcmDecrypt(
+  key: Uint8Array,
+  nonce: Uint8Array,
+  sealed: Uint8Array,
+  context?: Uint8Array,
+): Uint8Array | undefined {
   try {
-    return gcm(key, nonce).decrypt(sealed);
+    return gcm(key, nonce, context).decrypt(sealed);
   } catch {
     return undefined;
   }

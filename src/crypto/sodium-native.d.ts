@@ -13,6 +13,15 @@ declare module "sodium-native" {
     crypto_generichash(out: Bytes, message: Bytes, key?: Bytes): void;
     crypto_aead_xchacha20poly1305_ietf_encrypt: Aead;
     crypto_aead_xchacha20poly1305_ietf_decrypt: Aead;
+    crypto_secretstream_xchacha20poly1305_STATEBYTES: number;
+    crypto_secretstream_xchacha20poly1305_init_pull(state: Bytes, header: Bytes, key: Bytes): void;
+    crypto_secretstream_xchacha20poly1305_pull(
+      state: Bytes,
+      out: Bytes,
+      tag: Bytes,
+      message: Bytes,
+      context: null,
+    ): number;
     crypto_scalarmult_base(publicKey: Bytes, secretKey: Bytes): void;
     crypto_box_seal(out: Bytes, message: Bytes, publicKey: Bytes): void;
     crypto_box_seal_open(out: Bytes, box: Bytes, publicKey: Bytes, secretKey: Bytes): boolean;

@@ -1,6 +1,7 @@
 import { CofferError } from "../vault/errors.ts";
 import { checkSize, LIMITS } from "../vault/limits.ts";
 import { csvArchive, FILE_FORMATS, FOLDER_FORMATS, type Formats } from "./import-formats.ts";
+import { refuseKnownFile, refuseKnownFolder } from "./refusals.ts";
 import { unknownFormat } from "./report.ts";
 import { Input } from "./source/input.ts";
 import type { ImportContext, Imported, SourceFile, SourceFolder } from "./types.ts";
@@ -25,6 +26,7 @@ async function readAs<Source extends Input | SourceFolder>(
     if (!context.format && !detect(source)) continue;
     return { format: name, skipped: [], warnings: [], ...(await read(source, context)) };
   }
+  if (!context.format && "paths" in source) refuseKnownFolder(source);
   if (!context.format) throw unknownFormat(source.name);
   const kind = source instanceof Input ? "a folder or a zip archive" : "a single file";
   throw new CofferError("invalid", `a source of the format ${context.format} is ${kind}, and ${source.name} is not`);
@@ -32,10 +34,7 @@ async function readAs<Source extends Input | SourceFolder>(
 
 async function readFile(input: Input, context: ImportContext): Promise<Imported> {
   if (input.bytes.length < 4096 && input.head === "") throw new CofferError("invalid", `${input.name} is empty`);
-  if (!context.format && /^(vault\.db|(logins|salts|hidden)\.yml)$/.test(input.name)) {
-    const hint = "if it belongs to sspwd or qass, import the folder that holds it";
-    throw new CofferError("invalid", `${input.name} cannot be read by itself`, { hint });
-  }
+  if (!context.format) refuseKnownFile(input);
   const imported = await readAs(FILE_FORMATS, input, context);
   return { ...imported, warnings: imported.warnings.concat(input.encodingWarnings(imported.entries)) };
 }
@@ -60,7 +59,8 @@ async function readSource(source: SourceFile | SourceFolder, context: ImportCont
   }
   const [only] = folder.paths;
   // Someone zipped up a single export.
-  const isWrapper = folder.paths.length === 1 && only && /(?<!(^|\/)data)\.(json|xml|kdbx|txt)$/i.test(only);
+  const isWrapper =
+    folder.paths.length === 1 && only && /(?<!(^|\/)data)\.(json|xml|kdbx|txt|psafe3|bcup|spass|2fas|aes)$/i.test(only);
   if (!isWrapper) return readFolder(folder, context);
   return readFile(new Input({ name: only, bytes: folder.read(only) }, context.encoding), context);
 }

@@ -46,9 +46,13 @@ function readUri(uri: string, type: string): OtpSource {
     return refuse(`its ${name} must be a whole number from ${least} to ${most}`);
   };
   if (type !== "totp" && type !== "hotp" && type !== "steam") refuse("its type is not totp, hotp or steam");
-  const hash = (parameter("algorithm") || "SHA1").toUpperCase().replace(/HMAC|[-_]/g, "");
+  // Ente Auth writes "Algorithm.sha1".
+  const hash = (parameter("algorithm") || "SHA1").toUpperCase().replace(/^ALGORITHM\.|HMAC|[-_]/g, "");
   if (!isOtpHash(hash)) refuse("its algorithm is not SHA1, SHA256 or SHA512");
-  const kind = parameter("encoder")?.toLowerCase() === "steam" ? "steam" : type;
+  // Only the issuer marks the address that Steam itself hands out, and Steam takes no code but its own kind.
+  const issuer = parameter("issuer") || /^[^/]*\/\/\w+\/(\w+)(:|%3A)/i.exec(uri)?.[1];
+  const marks = [parameter("encoder"), type === "totp" ? issuer : undefined];
+  const kind = marks.some((mark) => mark?.toLowerCase() === "steam") ? "steam" : type;
   return {
     kind,
     secret: readSecret(parameter("secret") ?? ""),

@@ -71,7 +71,7 @@ function valueFields(name: string, kind: string, value: unknown): FieldContent[]
   return [field(name, asText(value.privateKey)), ...details];
 }
 
-function readItem(source: JsonObject, folder: string, members: Members): Draft {
+export function readOnePuxItem(source: JsonObject, folder: string, members: Members): Draft {
   const overview = asObject(source.overview);
   const details = asObject(source.details);
   const title = asText(overview.title);
@@ -138,7 +138,7 @@ function readAccounts(data: unknown, members: Members): Contents {
         const item = isObject(listed.item) ? listed.item : listed;
         if (item.trashed === true || item.state === "trashed" || item.state === "deleted") {
           skipped.push({ item: asText(asObject(item.overview).title), reason: IN_TRASH });
-        } else entries.push(readItem(item, folder, members));
+        } else entries.push(readOnePuxItem(item, folder, members));
       }
     }
   }

@@ -33,6 +33,13 @@ export function gunzip(packed: Uint8Array, what: string, limit: number = LIMITS.
   return bytes;
 }
 
+/** A bare deflate stream that may unpack to `size` bytes at most. */
+export function inflate(packed: Uint8Array, what: string, size: number): Uint8Array {
+  const bytes = unpack(Inflate, packed, what, size);
+  if (bytes.length > size) throw new CofferError("invalid", `${what} is damaged: it holds more than its size allows`);
+  return bytes;
+}
+
 const CRC_TABLE = Uint32Array.from({ length: 256 }, (_, byte) => {
   let crc = byte;
   for (let bit = 0; bit < 8; bit++) crc = crc & 1 ? 0xedb88320 ^ (crc >>> 1) : crc >>> 1;
