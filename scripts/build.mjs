@@ -58,7 +58,8 @@ const TARGETS = {
       chunkFileNames: "[name]-[hash].cjs",
       // Each chunk costs two files, so what `get` and `search` need through the agent is in one.
       codeSplitting: { groups: [{ name: "everyday", test: /src.cli.(run|session|table|commands.(get|search))\.ts$/ }] },
-      postBanner: (chunk) => (chunk.name === "coffer" ? "#!/usr/bin/env node" : ""),
+      // Without "--", Node looks for --env-file among Coffer's arguments, and obeys the NODE_OPTIONS in that file.
+      postBanner: (chunk) => (chunk.name === "coffer" ? "#!/usr/bin/env -S node --" : ""),
     };
     const { dir, chunks } = await bundle("cli", entries, output, {
       external: [],

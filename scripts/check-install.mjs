@@ -58,7 +58,10 @@ try {
   for (const source of positionals.length > 0 ? positionals : Object.keys(SOURCES)) {
     const project = join(scratch, source);
     mkdirSync(project);
-    writeFileSync(join(project, "package.json"), JSON.stringify({ allowScripts: manifest.allowScripts }));
+    writeFileSync(
+      join(project, "package.json"),
+      JSON.stringify({ allowScripts: { ...manifest.allowScripts, [manifest.name]: true } }),
+    );
     const place = values.global ? ["--global", "--prefix", project] : [];
     run(project, "npm", ["install", ...place, "--no-audit", "--no-fund", SOURCES[source]()]);
     runMainJob(project, join(project, values.global ? "bin/coffer" : "node_modules/.bin/coffer"));

@@ -2,6 +2,7 @@
 import { spawnSync } from "node:child_process";
 
 const DEBIAN_PACKAGES = [
+  "busybox",
   "chromium",
   "exfat-fuse",
   "exfatprogs",

@@ -59,7 +59,7 @@ class Home {
 
   /** Starts the CLI without a terminal and returns the child process. */
   spawn(args, { env, ...options } = {}) {
-    return spawn(process.execPath, [CLI, ...args], { cwd: this.dir, env: { ...this.env, ...env }, ...options });
+    return spawn(process.execPath, ["--", CLI, ...args], { cwd: this.dir, env: { ...this.env, ...env }, ...options });
   }
 
   /** Runs the CLI as a script would. `bytes` is stdout undecoded. */
@@ -97,8 +97,8 @@ class Home {
   /** Starts the CLI on a terminal. A string is a shell script instead, in which `coffer` is the CLI. */
   terminal(args, { env } = {}) {
     const commandLine = Array.isArray(args)
-      ? [process.execPath, CLI, ...args]
-      : ["sh", "-c", `coffer() { "${process.execPath}" "${CLI}" "$@"; }; ${args}`];
+      ? [process.execPath, "--", CLI, ...args]
+      : ["sh", "-c", `coffer() { "${process.execPath}" -- "${CLI}" "$@"; }; ${args}`];
     const terminal = new PseudoTerminal(commandLine, { cwd: this.dir, env: { ...this.env, ...env } });
     this.#terminals.push(terminal);
     return terminal;
