@@ -16,6 +16,9 @@ interface Line {
 /** Room for the rest of one line and all of the next. */
 const WINDOW = 160;
 const ORDER_SAMPLES = 64;
+/** A larger file is taken for the published list, and a smaller one may be a selection. */
+const PUBLISHED_SIZE = 64 * 1024 * 1024;
+const PREFIX_LENGTH = 5;
 
 /** The list has tens of gigabytes, so only the lines that a binary search touches are read. */
 class BreachFile {
@@ -53,6 +56,10 @@ class BreachFile {
     const hashes = offsets.flatMap((offset) => this.#lineFrom(offset)?.hash ?? []);
     if (hashes.length === 0) throw this.#refuse("is empty");
     if (hashes.some((hash, index) => hash < (hashes[index - 1] ?? ""))) throw this.#refuse("is not ordered by hash");
+    // A download that stopped early lacks the last hashes. In a list of this size the last line is sure to start with FF.
+    const last = this.#size > PUBLISHED_SIZE ? this.#lineFrom(this.#size - WINDOW) : undefined;
+    if (last && !last.hash.startsWith("FF"))
+      throw this.#refuse(`is cut short: it ends at ${last.hash.slice(0, PREFIX_LENGTH)}`);
   }
 
   count(hash: string): number {
@@ -94,7 +101,6 @@ export function breachesInFile(file: string, hashes: readonly string[], onProgre
   }
 }
 
-const PREFIX_LENGTH = 5;
 const REQUESTS_AT_ONCE = 6;
 const REQUEST_TIMEOUT_MS = 20_000;
 
@@ -113,9 +119,9 @@ async function fetchRange(service: string, prefix: string): Promise<string> {
   } catch {
     throw fail("could not be reached");
   }
-  if (!response.ok) throw fail(`answered with status ${response.status}`);
-  // A captive portal's page must not pass for "never breached".
-  if (body.split("\n").some((line) => !/^([\da-f]{35}:\d+)?\r?$/i.test(line)))
+  if (response.status !== 200) throw fail(`answered with status ${response.status}`);
+  // Neither a captive portal's page nor an empty reply may pass for "never breached". Every range has hundreds of hashes.
+  if (body.trim() === "" || body.split("\n").some((line) => !/^([\da-f]{35}:\d+)?\r?$/i.test(line)))
     throw fail("did not answer with a list of hashes");
   return body.toUpperCase();
 }

@@ -99,6 +99,9 @@ describe("audit", () => {
 
   test.each([
     [503, "", "status 503"],
+    [204, "", "status 204"],
+    [200, "", "did not answer with a list"],
+    [200, "\r\n", "did not answer with a list"],
     [200, "<html>Sign in to the Wi-Fi</html>", "did not answer with a list"],
   ])("does not take a %i answer %j for a clean bill", async (status, body, message) => {
     answer = (_, response) => response.writeHead(status).end(body);
@@ -119,6 +122,12 @@ describe("the search of a list", () => {
         expected,
       );
     }
+  });
+
+  test("refuses the published list when its download stopped early", () => {
+    const lines = (start) => Buffer.alloc(43 * 1_600_000, `${start.padEnd(40, "0")}:1\n`);
+    expect(() => breachesInFile(home.write("list.txt", lines("7A")), FILLER)).toThrow("is cut short: it ends at 7A000");
+    expect(breachesInFile(home.write("list.txt", lines("FF")), FILLER)).toEqual({});
   });
 
   test.each([
