@@ -13,6 +13,7 @@ export const COMMANDS: CommandTable = {
     { name: "trash", load: () => import("./commands/trash.ts") },
     { name: "mv", aliases: ["move", "rename"], load: () => import("./commands/mv.ts") },
     { name: "cp", load: () => import("./commands/cp.ts") },
+    { name: "tag", load: () => import("./commands/tag.ts") },
     { name: "history", load: () => import("./commands/history.ts") },
     { name: "undo", load: () => import("./commands/undo.ts") },
     { name: "attach", load: () => import("./commands/attach.ts") },
