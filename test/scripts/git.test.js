@@ -92,3 +92,34 @@ test("a token keeps its expiry, which its successor does not inherit", async () 
     expect((await ask(site)).stdout).toBe(login);
   }
 });
+
+test("the same token gets its new expiry, and loses one that it has outlived", async () => {
+  const site = "protocol=https host=renewed.test";
+  const login = "username=oauth2\npassword=a\n";
+  for (const [sent, given] of [
+    [1900000000, 1900000000],
+    [2000000000, 2000000000],
+    [undefined, 2000000000],
+    [1000000000, 1000000000],
+    [undefined, undefined],
+  ]) {
+    const date = (seconds) => (seconds ? `password_expiry_utc=${seconds}\n` : "");
+    await home.ok(["git-credential", "store"], { input: `${site.replace(" ", "\n")}\n${login}${date(sent)}` });
+    expect((await ask(site)).stdout).toBe(login + date(given));
+  }
+});
+
+test("an entry of the user's own that the server refuses is named, with a way to mend it", async () => {
+  const refusal = await listRemote().catch(({ stderr }) => stderr);
+  const [, id] = /the password of forge \(ada\) was refused.*\nhint: "coffer set (\w+)"/.exec(refusal);
+  await home.set(id, password);
+  expect(await listRemote()).toContain(COMMIT);
+});
+
+test("the answer comes at the blank line, while the pipe is still open", async () => {
+  const child = home.spawn(["git-credential", "get"]);
+  child.stdin.write("protocol=https\r\nhost=example.org\r\n\r\n");
+  const [[answer], [code]] = await Promise.all([once(child.stdout, "data"), once(child, "exit")]);
+  child.stdin.end();
+  expect([String(answer), code]).toEqual(["username=bo\npassword=pw\n", 0]);
+});

@@ -39,6 +39,14 @@ describe("run", () => {
     expect((await home.converse(both, [], { env: TOKEN })).text).toBe(`s3cr3t$&\n1\n${MASK}\n3\n`);
   });
 
+  test("leaves a short field that is not concealed unmasked, but no password and no long field", async () => {
+    await home.set("db", "80", "--field", "port", "--type", "text", "--url", "https://db.test/?key=abc");
+    await home.set("db", "42", "--type", "text");
+    await home.set("db", "77", "--field", "pin");
+    const env = { A: "coffer://db#port", B: "coffer://db", C: "coffer://db#pin", D: "coffer://db#url" };
+    expect((await run('echo 1803 "$A" "$B" "$C" "$D"', env)).stdout).toBe(`1803 80 ${MASK} ${MASK} ${MASK}\n`);
+  });
+
   test.each(["SIGTERM", "SIGINT", "SIGUSR1"])("passes on %s", async (signal) => {
     const script = `trap 'echo caught; exit 9' ${signal.slice(3)}; echo ready; while :; do sleep 0.1; done`;
     const child = home.spawn(["run", "--", "sh", "-c", script], { env: TOKEN });

@@ -33,7 +33,7 @@ export default command({
     const values = await resolveAll(context, [template], options);
     const filled = Buffer.concat(
       template.map((part) => {
-        const piece = typeof part === "string" ? part : (values.get(part.text) ?? "");
+        const piece = typeof part === "string" ? part : (values.get(part.text)?.bytes ?? "");
         return wide || typeof piece === "string" ? Buffer.from(String(piece), encoding) : piece;
       }),
     );

@@ -6,7 +6,7 @@ import type { Context } from "../context.ts";
 import { systemCode } from "../failure.ts";
 import { HIDDEN_OPTION } from "../options.ts";
 import { parseEnvFile } from "../scripting/env-file.ts";
-import { parseTemplate, resolveAll, SCHEME, type Template } from "../scripting/references.ts";
+import { parseTemplate, type Resolved, resolveAll, SCHEME, type Template } from "../scripting/references.ts";
 import { isSecretVariable } from "../session.ts";
 import { readText } from "../terminal/input.ts";
 
@@ -16,6 +16,9 @@ const NOT_STARTED: Record<string, [exit: number, cause: string]> = {
   EACCES: [126, "permission denied"],
   E2BIG: [126, "a variable is too large for the system"],
 };
+
+/** A shorter field that is not concealed, such as a port, would turn up by chance in other output and spoil it. */
+const SHORTEST_MASKED = 8;
 
 function variablesOf({ session }: Context, files: string[]): Map<string, Template> {
   const variables = new Map<string, Template>();
@@ -30,9 +33,9 @@ function variablesOf({ session }: Context, files: string[]): Map<string, Templat
   return variables;
 }
 
-function fill(name: string, template: Template, values: Map<string, Buffer>): string {
+function fill(name: string, template: Template, values: Map<string, Resolved>): string {
   const parts = template.map((part) =>
-    typeof part === "string" ? part : fromUtf8(values.get(part.text) ?? Buffer.of()),
+    typeof part === "string" ? part : fromUtf8(values.get(part.text)?.bytes ?? Buffer.of()),
   );
   if (parts.every((part) => part !== undefined && !part.includes("\0"))) return parts.join("");
   throw new CofferError("invalid", `${name}: a variable cannot hold a binary value`, {
@@ -40,11 +43,17 @@ function fill(name: string, template: Template, values: Map<string, Buffer>): st
   });
 }
 
+function toMask({ bytes, isSecret }: Resolved): Buffer[] {
+  // A shell drops a value's final newline on the way to the output.
+  const text = String(bytes).trim();
+  return isSecret || text.length >= SHORTEST_MASKED ? [Buffer.from(text)] : [];
+}
+
 export default command({
   summary: "Run a program with secrets in its environment",
   description: [
     "A variable whose value is coffer://PATH or coffer://PATH#FIELD gets that password or field. In an env file, {{ coffer://PATH }} may also stand inside a longer value. If one is missing, nothing runs.",
-    "Signals and the exit code are passed on. Output that does not go to a terminal has those secrets masked.",
+    "Signals and the exit code are passed on. Output that does not go to a terminal has those values masked, except short ones that are not concealed.",
   ].join("\n"),
   args: { program: { repeat: true, completes: "file", help: "the program and its arguments, after --" } },
   options: {
@@ -64,8 +73,7 @@ export default command({
     await context.finish();
     if (!context.session.inShell) context.session.close();
 
-    // A shell drops a value's final newline on the way to the output.
-    const secrets = options.noMask ? [] : [...values.values()].map((value) => Buffer.from(String(value).trim()));
+    const secrets = options.noMask ? [] : [...values.values()].flatMap(toMask);
     try {
       return await (await import("../scripting/child.ts")).runMasked(program, env, secrets);
     } catch (error) {

@@ -3,23 +3,21 @@ import { fromBase64, fromUtf8, toBase64 } from "../../crypto/bytes.ts";
 import type { FieldEdit, FieldType } from "../../vault/entry.ts";
 import { CofferError } from "../../vault/errors.ts";
 import { checkSize, LIMITS } from "../../vault/limits.ts";
-import type { Context } from "../context.ts";
 import { readInput } from "../terminal/input.ts";
 
 const NEWLINE = 0x0a;
 const CARRIAGE_RETURN = 0x0d;
 
 /** `file` byte for byte, or else stdin less one final newline. */
-export function readValue(context: Context, { file, base64 }: { file?: string; base64?: boolean }): Uint8Array {
+export function readValue({ file, base64 }: { file?: string; base64?: boolean }): Uint8Array {
   // Leaves room for the newline, or for Base64's extra third and its line breaks.
   const slack = base64 ? LIMITS.fieldValue / 2 : 2;
-  const bytes = readInput(file ?? "-", "the value", LIMITS.fieldValue, slack);
+  const bytes = readInput(file ?? "-", "the value", LIMITS.fieldValue, { slack });
   if (file !== undefined || bytes.at(-1) !== NEWLINE) return bytes;
   const line = bytes.subarray(0, -1);
-  if (line.at(-1) !== CARRIAGE_RETURN) return line;
-  if (process.platform === "win32") return line.subarray(0, -1);
-  if (!base64 && !line.includes(NEWLINE)) context.out.warn("the value ends in a carriage return, which is kept");
-  return line;
+  // Text of several lines keeps its last CR, so that the newline which `get` adds makes the file whole again.
+  const dropsReturn = process.platform === "win32" || !line.includes(NEWLINE);
+  return dropsReturn && line.at(-1) === CARRIAGE_RETURN ? line.subarray(0, -1) : line;
 }
 
 export function decodeBase64(input: Uint8Array): Uint8Array {

@@ -18,9 +18,12 @@ export interface GitRequest {
 
 const trimmed = (path: string): string => path.replace(/^\/+|(\.git)?\/*$/g, "");
 
+/** A request ends at a blank line. Whoever sent it may keep the pipe open while waiting for the answer. */
+export const REQUEST_END = /(?:^|\r?\n)\r?\n/;
+
 /** Undefined for what has no host, such as a certificate's passphrase. */
 export function parseGitRequest(text: string): GitRequest | undefined {
-  const lines = text.split(/\r?\n\r?\n/, 1)[0]?.split(/\r?\n/) ?? [];
+  const lines = text.split(REQUEST_END, 1)[0]?.split(/\r?\n/) ?? [];
   const attributes = Object.fromEntries(lines.map((line) => line.split(/=(.*)/s)));
   const { protocol, host, path, username, password, password_expiry_utc: seconds = "" } = attributes;
   const expires = /^[1-9]\d{0,10}$/.test(seconds) ? new Date(seconds * 1000).toISOString() : undefined;

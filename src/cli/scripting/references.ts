@@ -1,5 +1,6 @@
 // `coffer://PATH#FIELD`, alone or in a text.
 import type { VaultApi } from "../../api/vault-api.ts";
+import { isConcealed } from "../../vault/entry.ts";
 import { CofferError, hasCode } from "../../vault/errors.ts";
 import type { Context } from "../context.ts";
 
@@ -12,6 +13,12 @@ interface Reference {
   text: string;
   /** Where it stands, for a message: a variable, or a line. */
   place: string;
+}
+
+export interface Resolved {
+  bytes: Buffer;
+  /** It is a concealed field, or the password whatever its type. */
+  isSecret: boolean;
 }
 
 /** Text and references, in order. */
@@ -39,10 +46,11 @@ function parseReference(text: string): { entry: string; field?: string } {
   }
 }
 
-async function read(api: VaultApi, scope: object, { text, place }: Reference): Promise<Buffer> {
+async function read(api: VaultApi, scope: object, { text, place }: Reference): Promise<Resolved> {
   try {
-    const { type, value } = await api.get({ ...scope, ...parseReference(text) });
-    return Buffer.from(value, type === "binary" ? "base64" : "utf8");
+    const { name, type, value } = await api.get({ ...scope, ...parseReference(text) });
+    const isSecret = isConcealed(type) || name.toLowerCase() === "password";
+    return { bytes: Buffer.from(value, type === "binary" ? "base64" : "utf8"), isSecret };
   } catch (error) {
     if (!hasCode(error, "invalid", "not-found", "ambiguous")) throw error;
     const hint = error.code === "ambiguous" ? "write its id in place of the path" : error.details.hint;
@@ -50,13 +58,13 @@ async function read(api: VaultApi, scope: object, { text, place }: Reference): P
   }
 }
 
-/** The bytes of every reference, by its text. It never guesses, and one that fails is the failure of all. */
+/** The value of every reference, by its text. It never guesses, and one that fails is the failure of all. */
 export async function resolveAll(
   context: Context,
   templates: Template[],
   options: { hidden?: boolean },
-): Promise<Map<string, Buffer>> {
-  const values = new Map<string, Buffer>();
+): Promise<Map<string, Resolved>> {
+  const values = new Map<string, Resolved>();
   for (const part of templates.flat()) {
     if (typeof part === "string" || values.has(part.text)) continue;
     values.set(part.text, await read(await context.openVault(), await context.scope(options), part));

@@ -6,7 +6,7 @@ import { whenReady } from "./stdio.ts";
 
 const CHUNK = 64 * 1024;
 
-function readAll(fd: number, check: (size: number) => void): Buffer {
+function readAll(fd: number, check: (size: number) => void, isWhole?: (read: Buffer) => boolean): Buffer {
   const { size } = fstatSync(fd);
   check(size);
   const chunks: Buffer[] = [];
@@ -17,18 +17,24 @@ function readAll(fd: number, check: (size: number) => void): Buffer {
     chunks.push(chunk.subarray(0, count));
     total += count;
     check(total);
+    if (isWhole?.(Buffer.concat(chunks))) return Buffer.concat(chunks);
   }
 }
 
 /**
  * Reads a file that the user named, or stdin for `-`. It stops at `limit`, so an endless pipe is refused too.
- * `slack` allows for bytes that the caller will strip.
+ * `slack` allows for bytes that the caller will strip. `isWhole` ends the reading while a pipe is still open.
  */
-export function readInput(file: string, what: string, limit: number, slack = 0): Buffer {
+export function readInput(
+  file: string,
+  what: string,
+  limit: number,
+  { slack = 0, isWhole }: { slack?: number; isWhole?: (read: Buffer) => boolean } = {},
+): Buffer {
   let fd = 0;
   try {
     if (file !== "-") fd = openSync(file, "r");
-    return readAll(fd, (size) => checkSize(what, size - slack, limit));
+    return readAll(fd, (size) => checkSize(what, size - slack, limit), isWhole);
   } catch (error) {
     if (!systemCode(error)) throw error;
     throw new CofferError("invalid", `cannot read ${file === "-" ? "stdin" : file}: ${describeSystemError(error)}`);
