@@ -51,6 +51,48 @@ describe("values", () => {
   });
 });
 
+describe("what set says", () => {
+  const say = async (input, ...args) => (await home.run(["set", ...args], { input })).stderr;
+
+  test("a single line's CRLF is its newline, but not in a file or in several lines", async () => {
+    expect(await say("pw\r\n", "crlf")).toBe("Created crlf.\n");
+    expect(String(await raw("crlf"))).toBe("pw");
+    await say("pw\r\n", "crlf", "--file", "-");
+    expect(String(await raw("crlf"))).toBe("pw\r\n");
+    await say("a\r\nb\r\n", "crlf");
+    expect(await home.ok(["get", "crlf"])).toBe("a\r\nb\r\n");
+  });
+
+  test("that it replaced a password, only when it did, and that a piped one has several lines", async () => {
+    const replaced = 'Updated loop. Its password was replaced. "coffer undo" reverses that.\n';
+    await say("first", "loop");
+    expect(await say("second", "loop")).toBe(replaced);
+    expect(await say("second", "loop", "--tag", "same")).toBe("Updated loop.\n");
+    const [said, warning] = (await say("b\nc\n", "loop", "--tag", "x")).split(/(?<=\n)/);
+    expect([said, warning]).toEqual([replaced, expect.stringMatching(/^warning: .* has 2 lines.*"coffer tag"/)]);
+    await home.ok(["undo"]);
+    expect(await home.ok(["get", "loop"])).toBe("second\n");
+    expect(await say("b\nc\n", "loop", "--field", "notes")).toBe("Updated loop.\n");
+  });
+
+  test("that a one-time secret gives no codes, without showing it", async () => {
+    const warning = /\nwarning: codes: the one-time secret cannot be used: it is not Base32/;
+    const said = await say("JBSWY3DP!1890@PX\n", "codes", "--field", "totp");
+    expect(said).toMatch(warning);
+    expect(said).not.toContain("JBSW");
+    expect(await say("jbsw y3dp ehpk 3pxp\n", "codes", "--field", "totp")).not.toContain("warning");
+    await say("not!one", "codes", "--field", "second");
+    expect(await say("", "codes", "--field", "second", "--type", "totp")).toMatch(warning);
+    const env = { EDITOR: "sed -i s/ehpk/1890/" };
+    expect((await home.converse(["edit", "codes"], [], { env })).text).toMatch(warning);
+  });
+
+  test("mv and history do not claim a change that they did not make", async () => {
+    expect((await home.run(["mv", "loop", "loop"])).stderr).toMatch(/^Nothing changed/);
+    expect((await home.run(["history", "crlf", "--restore", "3"])).stderr).toMatch(/^Nothing changed/);
+  });
+});
+
 describe("updating", () => {
   test("keeps the entry and its creation time, and the old value goes to history", async () => {
     await home.set("Work/Caf\u00e9", "old");

@@ -49,7 +49,9 @@ export default command({
     }
     const operations = [{ op: "revert", id: entry.id, version: restore } as const];
     const [restored = entry] = await api.change({ ...scope, label: "history --restore", operations });
-    out.note(`Restored version ${restore} of ${entryLabel(restored)}.`);
+    if (restored.updated === entry.updated)
+      out.note(`Nothing changed: ${entryLabel(entry)} is as in version ${restore}.`);
+    else out.note(`Restored version ${restore} of ${entryLabel(restored)}.`);
     if (options.json) out.json(restored);
   },
 });

@@ -16,6 +16,8 @@ export default command({
     const { placed, destination } = await placeEntries(context, args, { ...options, moving: true });
     const operations = placed.map(({ entry, ...edit }) => ({ op: "edit", id: entry.id, edit }) as const);
     await (await context.openVault()).change({ ...(await context.scope(options)), label: "mv", operations });
-    context.out.note(`Moved ${entriesLabel(placed.map(({ entry }) => entry))} to ${destination}.`);
+    const moved = placed.filter(({ entry, folder, title }) => entry.folder !== folder || entry.title !== title);
+    if (moved.length === 0) context.out.note(`Nothing changed: ${destination} is there already.`);
+    else context.out.note(`Moved ${entriesLabel(moved.map(({ entry }) => entry))} to ${destination}.`);
   },
 });

@@ -11,11 +11,10 @@ import {
   type SetOptions,
   wantsGenerated,
 } from "../entries/set-options.ts";
+import { reportSet } from "../entries/set-report.ts";
 import { decodeBase64, readValue, storedValue } from "../entries/value.ts";
 import { isTerminal, STDIN } from "../terminal/stdio.ts";
 import { entryLabel } from "../terminal/text.ts";
-
-const OUTCOMES = { created: "Created", updated: "Updated", unchanged: "Nothing changed in" };
 
 /** The entries that `set` could update. A partial name is never taken: it is the path of a new entry. */
 async function candidatesAt(context: Context, path: string, options: SetOptions): Promise<Summary[]> {
@@ -53,6 +52,7 @@ export default command({
   summary: "Create or update an entry",
   description: [
     "The value comes from a hidden prompt, or from stdin less one final newline, or from --file. It is never an argument. Empty input leaves the value as it is, and a replaced value stays in the entry's history.",
+    'Without a terminal it always reads stdin, even when only flags are given. In a loop, use "coffer tag" for tags.',
     "Where the entry at PATH has another user name than --username, a second entry is made. To change a user name, use --field username.",
   ].join("\n"),
   args: { path: { optional: true, completes: "entry", help: "folder/title, or an entry's id; a terminal asks" } },
@@ -62,7 +62,7 @@ export default command({
     ["coffer set work/example.org -u ada --generate", "store a new random password"],
     ['echo "$TOKEN" | coffer set ci/deploy', "store a value from a script"],
     ["coffer set tls --field key --file tls.key", "store a file's bytes"],
-    ["coffer set work/example.org --tag ops --favourite", "change anything else"],
+    ["coffer set work/example.org --category work --favourite", "change anything else"],
   ],
   async run(context, args, options) {
     const { terminal, out } = context;
@@ -78,7 +78,7 @@ export default command({
 
     // In `coffer get a | coffer set b`, reading first keeps the two from asking for the passphrase at once.
     if (!terminal.available) await context.openVault();
-    let input = source === "input" ? readValue(context, options) : new Uint8Array();
+    let input = source === "input" ? readValue(options) : new Uint8Array();
     const api = await context.openVault();
     const scope = await context.scope(options);
     const candidates = await candidatesAt(context, path, options);
@@ -110,9 +110,9 @@ export default command({
       alwaysNew: options.new,
       edit: { ...labels, setFields: setFields.filter((field) => typeof field === "object") },
     });
-    out.note(
-      `${OUTCOMES[outcome]} ${entryLabel(entry)}${outcome === "created" && !value ? `, without a ${name}` : ""}.`,
-    );
+    const valueOnly = !onlyLabels && !options.type && entry.username === existing?.username;
+    const piped = source === "input" && options.file === undefined && !options.base64;
+    await reportSet(context, { entry, outcome, scope, name, present, edit: value, valueOnly, piped });
     if (options.json) out.json({ ...entry, outcome });
     if (outcome !== "unchanged") await afterSet(context, entry);
   },

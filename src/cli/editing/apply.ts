@@ -1,10 +1,11 @@
 // Saves what was done in the editor, on top of whatever other processes did meanwhile.
 import type { VaultApi } from "../../api/vault-api.ts";
 import type { TextChange } from "../../formats/entry-text/entry-text.ts";
-import type { Entry, EntryEdit, Operation } from "../../vault/entry.ts";
+import { defaultFieldType, type Entry, type EntryEdit, type FieldContent, type Operation } from "../../vault/entry.ts";
 import { CofferError, hasCode } from "../../vault/errors.ts";
 import type { Context } from "../context.ts";
 import { afterSet } from "../entries/hooks.ts";
+import { warnOfUnusableOtp } from "../entries/otp-warning.ts";
 import { count } from "../terminal/text.ts";
 
 interface Plan {
@@ -76,6 +77,18 @@ async function plan(api: VaultApi, entries: readonly Entry[], changes: readonly 
   return { operations, summary };
 }
 
+function fieldsWritten(operation: Operation, before: Entry | undefined): FieldContent[] {
+  if (operation.op !== "edit") return operation.op === "create" ? operation.entry.fields : [];
+  return (operation.edit.setFields ?? []).map((edit) => {
+    const {
+      name = "",
+      type = defaultFieldType(name),
+      value = "",
+    } = { ...before?.fields.find(({ id }) => id === edit.id), ...edit };
+    return { name, type, value };
+  });
+}
+
 /** Summarises the changes, asks before deleting, and applies all or none. */
 export async function applyChanges(
   context: Context,
@@ -90,5 +103,10 @@ export async function applyChanges(
   if (deleted > 0) await context.confirm(`apply this and move ${count(deleted, "entry")} to the trash`);
   const saved = await api.change({ label: "edit", operations });
   context.out.note(`Saved ${count(saved.length, "entry")}. "coffer undo" takes it back.`);
+  for (const [at, operation] of operations.entries()) {
+    const before = entries.find(({ id }) => id === saved[at]?.id);
+    for (const field of fieldsWritten(operation, before))
+      await warnOfUnusableOtp(context.out, saved[at]?.path ?? "", field);
+  }
   for (const entry of saved) if (!entry.trashed) await afterSet(context, entry);
 }
