@@ -23,3 +23,8 @@ export function lastValidDay(text: string): string | undefined {
   const expiry = readExpiry(text);
   return expiry && new Date(Date.UTC(expiry.year, expiry.month, 0)).toISOString().slice(0, 10);
 }
+
+export function hasExpired(expires: string, now: number): boolean {
+  // A date without a time lasts through its day.
+  return Date.parse(expires) + (expires.includes("T") ? 0 : 86_400_000) <= now;
+}

@@ -1,7 +1,7 @@
 // An entry's fields as its kind knows them, whichever names they are stored under.
 import { type FieldContent, type FieldType, findNamed, isConcealed } from "../vault/entry.ts";
 import { lastValidDay, readExpiry } from "./expiry.ts";
-import { KINDS, type Kind, type KindField, kindOf, nameKey } from "./kinds.ts";
+import { KINDS, type Kind, type KindField, kindOf, mainField, nameKey } from "./kinds.ts";
 
 interface Fielded<F extends FieldContent = FieldContent> {
   category?: string;
@@ -55,9 +55,19 @@ const JOINED: Joined[] = [
   },
 ];
 
+/** Logins and notes have only the conventional names, so no other field of theirs is taken for one. */
+function spelledKind(category: string | undefined): Kind | undefined {
+  const kind = kindOf(category);
+  return kind === KINDS.login || kind === KINDS.note ? undefined : kind;
+}
+
 function kindField(kind: Kind | undefined, name: string): KindField | undefined {
   const key = nameKey(name);
   return kind?.fields.find(({ spellings }) => spellings.includes(key));
+}
+
+function joinedField(kind: Kind | undefined, name: string | undefined): Joined | undefined {
+  return JOINED.find((joined) => joined.kind === kind && joined.name === name);
 }
 
 /** The field that `name` is a piece of, and which piece. */
@@ -70,20 +80,16 @@ function pieceNamed(kind: Kind | undefined, name: string): { joined: Joined; ind
 
 /** The stored field that stands for each field of the kind, and for each piece of one. The best spelling wins. */
 function storedFields<F extends FieldContent>(kind: Kind, fields: readonly F[]): Map<string, F> {
-  const byKey = new Map(
-    fields
-      .filter(({ type }) => type !== "binary" && type !== "html")
-      .map((field) => [nameKey(field.name), field] as const)
-      .reverse(),
-  );
+  const plain = fields.filter(({ type }) => type !== "binary" && type !== "html");
+  const byKey = new Map(plain.map((field) => [nameKey(field.name), field] as const).reverse());
   const pieces = JOINED.flatMap((joined) => (joined.kind === kind && !joined.keepsPieces ? joined.pieces : []));
   const stored = new Map<string, F>();
   for (const { name, spellings } of [
     ...kind.fields,
     ...pieces.map(([name, keys]) => ({ name, spellings: keys.split(" ") })),
   ]) {
-    const found = spellings.map((key) => byKey.get(key)).find(Boolean);
-    if (found) stored.set(name, findNamed(fields, name) ?? found);
+    const found = findNamed(plain, name) ?? spellings.map((key) => byKey.get(key)).find(Boolean);
+    if (found) stored.set(name, found);
   }
   return stored;
 }
@@ -97,17 +103,17 @@ function typeFor(wanted: FieldType, sources: FieldContent[]): FieldType {
 
 /** The fields under their kind's names and in its order, with pieces joined. The others follow as they are. */
 export function fieldsInKind({ category, fields }: Fielded): FieldContent[] {
-  const kind = kindOf(category);
-  if (!kind || kind === KINDS.login || kind === KINDS.note) return [...fields];
+  const kind = spelledKind(category);
+  if (!kind) return [...fields];
   const stored = storedFields(kind, fields);
   const others = new Set(fields);
   const known = kind.fields.flatMap(({ name, type }): FieldContent[] => {
     const whole = stored.get(name);
     if (whole) {
       others.delete(whole);
-      return [whole.type === "binary" ? whole : { name, type: typeFor(type, [whole]), value: whole.value }];
+      return [{ name, type: typeFor(type, [whole]), value: whole.value }];
     }
-    const joined = JOINED.find((one) => one.kind === kind && one.name === name);
+    const joined = joinedField(kind, name);
     const pieces = joined?.pieces.map(([label]) => stored.get(label)) ?? [];
     const value = joined?.join(pieces.map((piece) => piece?.value ?? ""));
     if (!value) return [];
@@ -121,7 +127,7 @@ export function fieldsInKind({ category, fields }: Fielded): FieldContent[] {
 /** The stored field that `name` means: by its own name, else by another spelling in the entry's kind. */
 export function storedField<F extends FieldContent>({ category, fields }: Fielded<F>, name: string): F | undefined {
   const named = findNamed(fields, name);
-  const kind = kindOf(category);
+  const kind = spelledKind(category);
   if (named || !kind) return named;
   const piece = pieceNamed(kind, name);
   return storedFields(kind, fields).get(kindField(kind, name)?.name ?? piece?.joined.pieces[piece.index]?.[0] ?? "");
@@ -131,20 +137,30 @@ export function storedField<F extends FieldContent>({ category, fields }: Fielde
 export function fieldValue(entry: Fielded, name: string): FieldContent | undefined {
   const stored = storedField(entry, name);
   if (stored) return stored;
-  const kind = kindOf(entry.category);
+  const kind = spelledKind(entry.category);
   const fields = fieldsInKind(entry);
   const piece = pieceNamed(kind, name);
   if (!piece) return findNamed(fields, kindField(kind, name)?.name ?? name);
   // A name that was given in pieces has no others.
-  if (piece.joined.pieces.some(([label]) => storedField(entry, label))) return undefined;
+  if (isInPieces(entry, piece.joined.name)) return undefined;
   const whole = findNamed(fields, piece.joined.name);
   const value = whole && piece.joined.split(whole.value)[piece.index];
   return value ? { name, type: typeFor("text", [whole]), value } : undefined;
 }
 
+/** Whether the entry keeps pieces of the kind's field `name`. */
+export function isInPieces(entry: Fielded, name: string): boolean {
+  return joinedField(spelledKind(entry.category), name)?.pieces.some(([label]) => storedField(entry, label)) ?? false;
+}
+
+/** What `get` and `copy` take unless they are given a field: the password, else a card's number or the like. */
+export function mainSecret<F extends FieldContent>(entry: Fielded<F>): F | undefined {
+  return findNamed(entry.fields, "password") ?? storedField(entry, mainField(spelledKind(entry.category)));
+}
+
 /** What it takes to give `value` to the field that `name` means. A new field gets its kind's name and type. */
 export function fieldEdits(entry: Fielded, name: string, value: string): (Partial<FieldContent> & { name: string })[] {
-  const kind = kindOf(entry.category);
+  const kind = spelledKind(entry.category);
   const [stored, known, piece] = [storedField(entry, name), kindField(kind, name), pieceNamed(kind, name)];
   const own = stored ? { name: stored.name, value } : { name: known?.name ?? name, type: known?.type, value };
   const whole = piece && storedField(entry, piece.joined.name);
@@ -153,11 +169,11 @@ export function fieldEdits(entry: Fielded, name: string, value: string): (Partia
     const before = pieces.map(([label]) => fieldValue(entry, label)?.value ?? "");
     const after = join(before.map((old, index) => (index === piece.index ? value : old)));
     // A full name follows its pieces for as long as it agrees with them.
-    const agrees = pieces.some(([label]) => storedField(entry, label)) && join(before) === whole.value;
+    const agrees = isInPieces(entry, piece.joined.name) && join(before) === whole.value;
     if (after && keepsPieces && agrees) return [own, { name: whole.name, value: after }];
     if (after && !keepsPieces && !stored) return [{ name: whole.name, value: after }];
   }
-  const joined = stored ? undefined : JOINED.find((one) => one.kind === kind && one.name === known?.name);
+  const joined = stored ? undefined : joinedField(kind, known?.name);
   const values = joined && !joined.keepsPieces ? joined.split(value) : [];
   const pieces = joined?.pieces.map(([label]) => storedField(entry, label)) ?? [];
   // Where the entry keeps the pieces, they take the value, or it would have two that disagree.
@@ -165,14 +181,14 @@ export function fieldEdits(entry: Fielded, name: string, value: string): (Partia
   return fits ? pieces.flatMap((one, index) => (one ? [{ name: one.name, value: values[index] }] : [])) : [own];
 }
 
-/** What to call each field in front of people, in the order of `fields`. */
-export function fieldLabels({ category, fields }: Fielded): string[] {
-  const kind = kindOf(category);
-  const names = new Map(Array.from(kind ? storedFields(kind, fields) : [], ([name, field]) => [field, name]));
-  return fields.map((field) => names.get(field) ?? field.name);
+/** The name that the entry's kind has for one of its fields, else the field's own. */
+export function nameInKind({ category, fields }: Fielded, field: FieldContent): string {
+  const kind = spelledKind(category);
+  const [name = field.name] = [...(kind ? storedFields(kind, fields) : [])].find(([, one]) => one === field) ?? [];
+  return name;
 }
 
-/** The day after which the entry is out of date: its own expiry or a card's, whichever is earlier. */
+/** When the entry runs out: its own expiry or a card's, whichever is earlier. */
 export function expiryOf(entry: Fielded & { expires?: string }): string | undefined {
   const printed = kindOf(entry.category) === KINDS.card ? fieldValue(entry, "expiry")?.value : undefined;
   return [entry.expires, printed && lastValidDay(printed)].filter(Boolean).sort()[0];

@@ -38,7 +38,7 @@ function kind(name: string, others: string, fields: [string, FieldType, others?:
   };
 }
 
-/** By the word that `set --kind` takes. A main secret is named "password", which is what `get` and `copy` take. */
+/** By the word that `set --kind` takes. A kind's main secret is its first concealed field. */
 export const KINDS = {
   login: kind("Login", "", [
     ["username", "text"],
@@ -48,8 +48,8 @@ export const KINDS = {
   ]),
   note: kind("Note", "securenote", []),
   "api-key": kind("API key", "apicredential apicredentials", [
-    ["key id", "text", "clientid accesskeyid"],
-    ["password", "password", "apikey key credential token secret"],
+    ["key id", "text"],
+    ["password", "password", "apikey key credential"],
     ["url", "url"],
     ["environment", "text"],
   ]),
@@ -114,17 +114,23 @@ export const KINDS = {
     ["passphrase", "password"],
     ["public key", "text"],
     ["fingerprint", "text", "keyfingerprint"],
+    ["key type", "text"],
+    ["comment", "text", "keycomment"],
   ]),
 } satisfies Record<string, Kind>;
 
+const NAMED = new Map(
+  Object.values(KINDS).flatMap((kind) => [kind.name, ...kind.spellings].map((key) => [key, kind] as const)),
+);
+
 /** The kind that a category means, in any spelling. An entry without a category is read as a login. */
 export function kindOf(category: string | undefined): Kind | undefined {
-  if (!category) return KINDS.login;
-  const kinds = Object.values(KINDS);
-  const exact = kinds.find(({ name }) => name === category);
-  if (exact) return exact;
-  const key = nameKey(category);
-  return kinds.find(({ spellings }) => spellings.includes(key));
+  return category ? (NAMED.get(category) ?? NAMED.get(nameKey(category))) : KINDS.login;
+}
+
+/** The field that holds what an entry of the kind is for. */
+export function mainField(kind: Kind | undefined): string {
+  return kind?.fields.find(({ type }) => type === "password")?.name ?? (kind === KINDS.note ? "notes" : "password");
 }
 
 /** One name for all spellings of a kind's category. Any other category stays as it is. */

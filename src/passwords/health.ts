@@ -1,4 +1,5 @@
 // The health report. Like strength.ts, which it loads, this is for dynamic import.
+import { hasExpired } from "../kinds/expiry.ts";
 import type { Candidate } from "../vault/errors.ts";
 import { DEFAULT_COSTS } from "../vault/limits.ts";
 import type { VaultInfo } from "../vault/types.ts";
@@ -72,11 +73,6 @@ function weaknessOf(password: string, judgedSoFar: number): string | undefined {
   if (judgedSoFar >= WORTH_A_SHORTCUT && isPlainlyRandom(password)) return undefined;
   const { score, weakness } = passwordStrength(password);
   return score < LEAST_GOOD_SCORE ? weakness : undefined;
-}
-
-function hasExpired(expires: string, now: number): boolean {
-  // A date without a time lasts through its day.
-  return Date.parse(expires) + (expires.includes("T") ? 0 : DAY) <= now;
 }
 
 function vaultFindings(info: VaultInfo, { exposedFile, lastBackup }: OutsideFacts, now: number): Finding[] {

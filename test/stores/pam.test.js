@@ -39,6 +39,7 @@ test("HTML is decoded only where PAM wrote it, and fields keep their order and t
   expect(imported.entries).toEqual([
     {
       title: "R&D &lt;",
+      category: "Login",
       archived: true,
       fields: [
         field("notes", "multiline", "a&amp;b"),

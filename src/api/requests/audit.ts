@@ -1,4 +1,5 @@
 // The health of the vault and its passwords.
+import { expiryOf } from "../../kinds/fields.ts";
 import { breachHash, isAuditedPassword } from "../../passwords/audited.ts";
 import type { AuditedEntry } from "../../passwords/health.ts";
 import { FLAGS } from "../../vault/entries/index-item.ts";
@@ -17,13 +18,14 @@ function auditedEntries([collection]: Collections, total: number, onProgress?: O
   for (const entry of collection.scan()) {
     const item = collection.indexItemOf(entry);
     if (!item?.isLive || item.has(FLAGS.archived)) continue;
-    const passwords = fieldsOf(entry.state)
-      .filter(isAuditedPassword)
-      .map(({ id, value }) => ({
-        value,
-        changed: isoTime(writesOf(entry.state, FIELD + id)[0]?.time ?? item.updated),
-      }));
-    const { id, path, username, urls, expires } = item.toSummary();
+    const fields = fieldsOf(entry.state);
+    const passwords = fields.filter(isAuditedPassword).map(({ id, value }) => ({
+      value,
+      changed: isoTime(writesOf(entry.state, FIELD + id)[0]?.time ?? item.updated),
+    }));
+    const summary = item.toSummary();
+    const { id, path, username, urls } = summary;
+    const expires = expiryOf({ ...summary, fields });
     if (entries.push({ id, path, username, urls, expires, passwords }) % 1000 === 0) {
       onProgress?.({ stage: "Reading entries", done: entries.length, total });
     }

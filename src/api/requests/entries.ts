@@ -1,4 +1,5 @@
 // Reading and changing entries, and the settings that travel with them.
+import { fieldValue, mainSecret } from "../../kinds/fields.ts";
 import { readBlob } from "../../vault/entries/blobs.ts";
 import { Change } from "../../vault/entries/change.ts";
 import { IndexItem } from "../../vault/entries/index-item.ts";
@@ -102,13 +103,16 @@ export const requests = {
     },
   }),
 
-  /** One field by name or id; `password` unless given. */
+  /** One field by id, or by any name that the entry's kind has for it; its main secret unless given. */
   get: request({
     takes: (s) => ({ ...s.entryRef, field: s.text }),
     exposes: "reveal",
     run(session, ref) {
-      const { id, path, fields } = session.read(ref, (collections) => wholeOf(findOne(collections, ref)));
-      const { name, type, value } = pick(fields, ref.field ?? "password", "field", path);
+      const entry = session.read(ref, (collections) => wholeOf(findOne(collections, ref)));
+      const { id, path, fields } = entry;
+      const wanted = ref.field ?? "password";
+      const found = ref.field === undefined ? mainSecret(entry) : fieldValue(entry, wanted);
+      const { name, type, value } = found ?? pick(fields, wanted, "field", path);
       return { id, path, name, type, value };
     },
   }),

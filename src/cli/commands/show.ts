@@ -1,3 +1,5 @@
+import { nameInKind } from "../../kinds/fields.ts";
+import { categoryName } from "../../kinds/kinds.ts";
 import type { Entry } from "../../vault/entry.ts";
 import { command } from "../command.ts";
 import { entryJson, shownValue, valueRows } from "../entries/entry-view.ts";
@@ -5,9 +7,10 @@ import { withEntry } from "../entries/find-entry.ts";
 import { ENTRY_ARGUMENT, ENTRY_OPTIONS, JSON_OPTION } from "../options.ts";
 import { byteSize, count, localTime, safe } from "../terminal/text.ts";
 
-function contentRows({ fields, attachments, conflicts }: Entry, reveal?: boolean): string[][] {
+function contentRows(entry: Entry, reveal?: boolean): string[][] {
+  const { fields, attachments, conflicts } = entry;
   return [
-    ...fields.flatMap((field) => valueRows(field.name, shownValue(field, reveal))),
+    ...fields.flatMap((field) => valueRows(nameInKind(entry, field), shownValue(field, reveal))),
     ...attachments.map(({ name, size }) => ["attachment", `${name} (${byteSize(size)})`]),
     ...conflicts.flatMap(({ label, choices }) =>
       choices
@@ -21,7 +24,7 @@ function labelRows(entry: Entry): string[][] {
   const marks = [entry.favourite && "favourite", entry.archived && "archived", entry.hidden && "hidden"];
   const labels = {
     tags: entry.tags.join(", "),
-    category: entry.category,
+    category: categoryName(entry.category ?? ""),
     icon: entry.icon,
     marked: marks.filter(Boolean).join(", "),
     expires: entry.expires?.replace("T00:00:00.000Z", ""),

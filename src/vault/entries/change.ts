@@ -1,4 +1,5 @@
-import { type Draft, type EntryEdit, findNamed, type Operation } from "../entry.ts";
+import { fieldEdits, storedField } from "../../kinds/fields.ts";
+import { type Draft, type EntryEdit, type FieldEdit, findNamed, type Operation } from "../entry.ts";
 import { CofferError } from "../errors.ts";
 import { foldPath, joinPath, splitPath } from "../path.ts";
 import type { Collection } from "./collection.ts";
@@ -24,6 +25,23 @@ function differences(present: State, wanted: State): Changes {
 
 function storedUsername({ collection, item }: Match): string {
   return findNamed(fieldsOf(collection.open(item).state), "username")?.value ?? "";
+}
+
+/** The edit with each field's name read by the entry's kind, so that any spelling reaches the same field. */
+function byKind(edit: EntryEdit, state: State | undefined): EntryEdit {
+  const category = edit.category === undefined ? state && textOf(state, "category") : (edit.category ?? "");
+  const entry = { category, fields: state ? fieldsOf(state) : [] };
+  const nameOf = (name: string) => storedField(entry, name)?.name ?? name;
+  const setFields = edit.setFields?.flatMap((given): FieldEdit[] => {
+    const { id, name, type, value } = given;
+    if (id !== undefined || name === undefined) return [given];
+    if (type || value === undefined) return [{ ...given, name: nameOf(name) }];
+    const edits = fieldEdits(entry, name, value);
+    // A year that follows a month must see that month.
+    entry.fields = entry.fields.map((field) => ({ ...field, ...edits.find((one) => one.name === field.name) }));
+    return edits;
+  });
+  return { ...edit, setFields, removeFields: edit.removeFields?.map(nameOf) };
 }
 
 /** What one command does to entries, gathered so that `undo` can reverse it as a whole. */
@@ -112,11 +130,11 @@ export class Change {
     if (others.length > 0) throw ambiguous(path, matches);
     if (match) {
       const before = { collection: match.collection, entry: match.collection.open(match.item) };
-      const after = this.#edit(before, whole);
+      const after = this.#edit(before, byKind(whole, before.entry.state));
       return { ...after, outcome: after === before ? "unchanged" : "updated" };
     }
     const [collection, blank, time] = [this.#roomyCollection(), newEntry(), Date.now()];
-    const { changes } = editorFor(collection, blank).edit({ ...splitPath(path), ...whole });
+    const { changes } = editorFor(collection, blank).edit({ ...splitPath(path), ...byKind(whole, undefined) });
     const entry = collection.commit(blank, { ...changes, created: time }, { time });
     return { ...this.#note({ collection, entry }), outcome: "created" };
   }

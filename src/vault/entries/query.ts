@@ -1,4 +1,5 @@
 // Listing and searching.
+import { categoryName } from "../../kinds/kinds.ts";
 import { type Field, findNamed, isConcealed } from "../entry.ts";
 import { CofferError } from "../errors.ts";
 import { foldForSearch, foldPath } from "../path.ts";
@@ -27,7 +28,7 @@ function byPath(a: IndexItem, b: IndexItem): number {
 const SORT_KEYS: Record<Exclude<NonNullable<Query["sort"]>, "path">, (item: IndexItem) => string | number> = {
   title: (item) => item.foldedTitle,
   username: (item) => foldForSearch(item.username),
-  category: (item) => foldForSearch(item.category),
+  category: (item) => foldForSearch(categoryName(item.category)),
   updated: (item) => -item.updated,
   created: (item) => -item.created,
 };
@@ -85,7 +86,8 @@ function testsFor(collection: Collection, query: Query): Test[] {
     const prefix = foldPath(folder.endsWith("/") ? folder : `${folder}/`);
     tests.push((item) => item.foldedPath.startsWith(prefix));
   }
-  if (category) tests.push((item) => foldForSearch(item.category) === foldForSearch(category));
+  if (category)
+    tests.push((item) => foldForSearch(categoryName(item.category)) === foldForSearch(categoryName(category)));
   for (const tag of query.tags?.map(foldForSearch) ?? [])
     tests.push((item) => item.tags.map(foldForSearch).includes(tag));
   const fields = (item: IndexItem) => fieldsOf(collection.open(item).state);
@@ -184,7 +186,7 @@ export function facetsOf(collections: Collection[]): Facets {
     if (item.has(FLAGS.archived)) continue;
     if (item.has(FLAGS.favourite)) totals.favourites++;
     tally(folders, item.folder);
-    tally(categories, item.category);
+    tally(categories, categoryName(item.category));
     for (const tag of item.tags) tally(tags, tag);
   }
   const listed = (counts: Map<string, number>) => [...counts].sort(([a], [b]) => compare(foldPath(a), foldPath(b)));

@@ -1,15 +1,15 @@
 // What the editor holds, and how that becomes a change to the vault.
 import { randomId } from "../../crypto/random.ts";
-import {
-  type Attachment,
-  type AttachmentContent,
-  type Draft,
-  type Entry,
-  type EntryEdit,
-  type Field,
-  type FieldEdit,
-  type FieldType,
-  findNamed,
+import { isInPieces, storedField } from "../../kinds/fields.ts";
+import type {
+  Attachment,
+  AttachmentContent,
+  Draft,
+  Entry,
+  EntryEdit,
+  Field,
+  FieldEdit,
+  FieldType,
 } from "../../vault/entry.ts";
 import type { Query } from "../../vault/types.ts";
 import { tidyFolder } from "../panes/facets.ts";
@@ -39,12 +39,14 @@ export function newField(name: string, type: FieldType): Field {
 
 /** Adds the template's fields that are missing, each after the one that it follows there. */
 function withOffers(fields: Field[], template: Template | undefined): FormField[] {
+  const entry = { category: template?.category, fields };
   const all: FormField[] = [...fields];
   let next = 0;
   for (const { name, type } of template?.fields ?? []) {
-    const present = findNamed(fields, name);
+    const present = storedField(entry, name);
     if (present) next = all.indexOf(present) + 1;
-    else all.splice(next++, 0, { ...newField(name, type), offered: true });
+    // An expiry that is stored as a month and a year is not missing.
+    else if (!isInPieces(entry, name)) all.splice(next++, 0, { ...newField(name, type), offered: true });
   }
   return all;
 }

@@ -1,61 +1,32 @@
-import type { FieldType } from "../../vault/entry.ts";
+import { KINDS, type Kind, kindOf } from "../../kinds/kinds.ts";
 import type { Settings, Template } from "../session/settings.ts";
 import type { IconName } from "../ui/icon.tsx";
 
-function template(name: string, icon: IconName, fields: Record<string, FieldType>): Template & { icon: IconName } {
-  const withNotes = Object.entries<FieldType>({ ...fields, notes: "multiline" });
-  return { name, icon, category: name, fields: withNotes.map(([name, type]) => ({ name, type })) };
-}
+const ICONS = new Map<Kind | undefined, IconName>([
+  [KINDS.login, "key"],
+  [KINDS.note, "file"],
+  [KINDS["api-key"], "code"],
+  [KINDS.card, "card"],
+  [KINDS.identity, "person"],
+  [KINDS["wi-fi"], "wifi"],
+  [KINDS.subscription, "sync"],
+  [KINDS["bank-account"], "number"],
+  [KINDS["ssh-key"], "keyboard"],
+]);
 
-const LOGIN = template("Login", "key", { username: "text", password: "password", url: "url", totp: "totp" });
-
-// The main secret is always named "password", which is what `coffer get` and the copy shortcut take.
-const BUILT_IN = [
-  LOGIN,
-  template("Note", "file", {}),
-  template("API key", "code", { "key id": "text", password: "password", url: "url", environment: "text" }),
-  template("Card", "card", {
-    cardholder: "text",
-    number: "password",
-    expiry: "text",
-    "security code": "password",
-    PIN: "password",
-    "bank phone": "phone",
-  }),
-  template("Identity", "person", {
-    "full name": "text",
-    born: "date",
-    email: "email",
-    phone: "phone",
-    address: "multiline",
-    "document number": "password",
-  }),
-  template("Wi-Fi", "wifi", { network: "text", password: "password", security: "text" }),
-  template("Subscription", "sync", {
-    company: "text",
-    plan: "text",
-    "sign-in method": "text",
-    username: "text",
-    password: "password",
-    url: "url",
-    price: "number",
-    renews: "date",
-  }),
-];
+const templateOf = ({ name, fields }: Kind): Template => ({ name, category: name, fields });
 
 export function allTemplates(settings: Settings): Template[] {
-  return [...BUILT_IN, ...settings.templates];
-}
-
-function ofCategory<T extends Template>(templates: T[], category: string): T | undefined {
-  return templates.find((one) => one.category.toLowerCase() === category.toLowerCase());
+  return [...Object.values(KINDS).map(templateOf), ...settings.templates];
 }
 
 export function categoryIcon(category: string): IconName {
-  return ofCategory(BUILT_IN, category)?.icon ?? "all";
+  return (category && ICONS.get(kindOf(category))) || "all";
 }
 
-/** The template whose fields the editor offers for an entry. Imported logins seldom have a category. */
+/** The template whose fields the editor offers for an entry. One that the user made comes before a kind's. */
 export function templateFor(category: string | undefined, settings: Settings): Template | undefined {
-  return category ? ofCategory(allTemplates(settings), category) : LOGIN;
+  const kind = kindOf(category);
+  const own = settings.templates.find((one) => category && one.category.toLowerCase() === category.toLowerCase());
+  return own ?? (kind && templateOf(kind));
 }

@@ -1,4 +1,6 @@
-import type { FieldContent } from "../../vault/entry.ts";
+import { nameInKind } from "../../kinds/fields.ts";
+import { KINDS } from "../../kinds/kinds.ts";
+import type { Entry, FieldContent } from "../../vault/entry.ts";
 import { day, dayAndTime } from "../ui/text.ts";
 
 export const MASK = "••••••••••••";
@@ -11,7 +13,12 @@ export const TIME_SHAPES = {
 };
 
 export function fieldLabel({ name }: { name: string }): string {
-  return name === "totp" ? "one-time code" : name;
+  return KINDS.login.fields.find((known) => known.name === name)?.label ?? name;
+}
+
+/** A field that an importer named in its own way is shown as the entry's kind names it. */
+export function labelIn(entry: Entry, field: FieldContent): string {
+  return fieldLabel({ name: nameInKind(entry, field) });
 }
 
 export function readableValue({ type, value }: FieldContent): string {

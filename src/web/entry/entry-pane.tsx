@@ -1,3 +1,6 @@
+import { hasExpired } from "../../kinds/expiry.ts";
+import { expiryOf } from "../../kinds/fields.ts";
+import { categoryName } from "../../kinds/kinds.ts";
 import type { Entry } from "../../vault/entry.ts";
 import { EntryIcon } from "../icons/entry-icon.tsx";
 import { KEYS, present } from "../panes/command.ts";
@@ -87,7 +90,8 @@ export function EntryPane() {
 
 function EntryView({ entry, onLeave }: { entry: Entry; onLeave(): void }) {
   const { goTo } = usePanes();
-  const expired = entry.expires !== undefined && new Date(entry.expires).getTime() < Date.now();
+  const expires = expiryOf(entry);
+  const expired = expires !== undefined && hasExpired(expires, Date.now());
   return (
     <article class="sheet" onKeyDown={(event) => event.key === "Escape" && onLeave()}>
       <header class="entry-heading">
@@ -100,12 +104,14 @@ function EntryView({ entry, onLeave }: { entry: Entry; onLeave(): void }) {
             {entry.title}
           </h2>
           <p class="hint">
-            {[entry.category, entry.archived && "Archived", entry.hidden && "Hidden"].filter(Boolean).join(" · ")}
+            {[categoryName(entry.category ?? ""), entry.archived && "Archived", entry.hidden && "Hidden"]
+              .filter(Boolean)
+              .join(" · ")}
           </p>
         </div>
       </header>
       {entry.trashed && <Notice>This entry is in the trash.</Notice>}
-      {entry.expires && expired && <Notice tone="warning">It expired on {day(entry.expires)}.</Notice>}
+      {expired && <Notice tone="warning">It expired on {day(expires)}.</Notice>}
       {entry.conflicts.length > 0 && <Conflicts entry={entry} />}
       {entry.fields.length > 0 && (
         <dl class="fields">

@@ -4,7 +4,7 @@ import { useVault } from "../session/context.ts";
 import { IconButton } from "../ui/button.tsx";
 import { copy } from "../ui/clipboard.ts";
 import { useOverlays } from "../ui/overlays.tsx";
-import { fieldLabel } from "./display.ts";
+import { labelIn } from "./display.ts";
 import { usableValue } from "./secrets.ts";
 
 export interface FieldProps {
@@ -21,7 +21,7 @@ export function FieldFrame({
 }: FieldProps & { actions?: ComponentChildren; children: ComponentChildren }) {
   const vault = useVault();
   const overlays = useOverlays();
-  const label = fieldLabel(field);
+  const label = labelIn(entry, field);
   return (
     <div class="field" data-type={field.type}>
       <dt class="clipped">{label}</dt>

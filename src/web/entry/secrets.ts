@@ -1,4 +1,5 @@
 // Concealed values stay in the vault until one is wanted.
+import { mainSecret } from "../../kinds/fields.ts";
 import { type Entry, type Field, findNamed, isConcealed } from "../../vault/entry.ts";
 import type { Target } from "../panes/context.ts";
 import type { Vault } from "../session/context.ts";
@@ -8,8 +9,9 @@ export type Role = "password" | "username" | "totp";
 export const ROLE_NAMES: Record<Role, string> = { password: "password", username: "user name", totp: "one-time code" };
 
 /** The field with the conventional name, else the first of the type that suits. */
-export function fieldFor({ fields }: Entry, role: Role): Field | undefined {
-  return findNamed(fields, role) ?? fields.find(({ type }) => type === (role === "username" ? "email" : role));
+export function fieldFor(entry: Entry, role: Role): Field | undefined {
+  const named = role === "password" ? mainSecret(entry) : findNamed(entry.fields, role);
+  return named ?? entry.fields.find(({ type }) => type === (role === "username" ? "email" : role));
 }
 
 export async function storedValue(vault: Vault, entry: Target, field: Field): Promise<string> {

@@ -1,3 +1,4 @@
+import { categoryName } from "../../kinds/kinds.ts";
 import type { Summary } from "../../vault/entry.ts";
 import { foldForSearch } from "../../vault/path.ts";
 import { type SearchOptions, SORTS } from "../session/settings.ts";
@@ -10,7 +11,7 @@ export const ORDERS: Record<SearchOptions["sort"], { label: string; heading(entr
   title: { label: "Title", heading: ({ title }) => /^\p{L}/u.exec(foldForSearch(title))?.[0].toUpperCase() ?? "#" },
   path: { label: "Folder", heading: ({ folder }) => folder || "No folder" },
   username: { label: "User name", heading: ({ username }) => username || "No user name" },
-  category: { label: "Category", heading: ({ category }) => category ?? "No category" },
+  category: { label: "Category", heading: ({ category = "" }) => categoryName(category) || "No category" },
   updated: { label: "Last changed", heading: ({ updated }) => month(updated) },
   created: { label: "Created", heading: ({ created }) => month(created) },
 };

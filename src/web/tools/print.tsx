@@ -1,7 +1,7 @@
 import { useEffect, useState } from "preact/hooks";
 import { type Entry, type Field, isConcealed } from "../../vault/entry.ts";
 import type { Query } from "../../vault/types.ts";
-import { fieldLabel, MASK, readableValue } from "../entry/display.ts";
+import { labelIn, MASK, readableValue } from "../entry/display.ts";
 import { useVault } from "../session/context.ts";
 import { Cancel, Dialog } from "../ui/dialog.tsx";
 import { Form } from "../ui/form.tsx";
@@ -59,7 +59,7 @@ function PrintedEntry({ entry, withSecrets }: { entry: Entry; withSecrets: boole
       <dl>
         {entry.fields.map((field) => (
           <div key={field.id}>
-            <dt>{fieldLabel(field)}</dt>
+            <dt>{labelIn(entry, field)}</dt>
             <dd class={isConcealed(field.type) ? "code" : undefined}>{printed(field)}</dd>
           </div>
         ))}
