@@ -1,19 +1,21 @@
 // What the editor holds, and how that becomes a change to the vault.
 import { randomId } from "../../crypto/random.ts";
 import { isInPieces, storedField } from "../../kinds/fields.ts";
-import type {
-  Attachment,
-  AttachmentContent,
-  Draft,
-  Entry,
-  EntryEdit,
-  Field,
-  FieldEdit,
-  FieldType,
+import {
+  type Attachment,
+  type AttachmentContent,
+  type Draft,
+  type Entry,
+  type EntryEdit,
+  type Field,
+  type FieldEdit,
+  type FieldType,
+  isConcealed,
 } from "../../vault/entry.ts";
 import type { Query } from "../../vault/types.ts";
 import { tidyFolder } from "../panes/facets.ts";
 import type { Template } from "../session/settings.ts";
+import { withoutStrayBreaks } from "../ui/text.ts";
 
 export interface FormField extends Field {
   /** It came from a template, and is saved only if it is given a value. */
@@ -80,6 +82,11 @@ function savedFields(form: EntryForm): Field[] {
     .map(({ id, name, type, value }) => ({ id, name: name || type, type, value }));
 }
 
+/** Behind a mask nobody sees a stray line break. */
+function tidied(field: Field): Field {
+  return isConcealed(field.type) ? { ...field, value: withoutStrayBreaks(field.value) } : field;
+}
+
 export function toDraft(form: EntryForm): Draft {
   return {
     title: form.title,
@@ -88,12 +95,15 @@ export function toDraft(form: EntryForm): Draft {
     icon: form.icon || undefined,
     expires: form.expires || undefined,
     tags: form.tags,
-    fields: savedFields(form).map(({ id: _, ...content }) => content),
+    fields: savedFields(form)
+      .map(tidied)
+      .map(({ id: _, ...content }) => content),
     attachments: form.newFiles,
   };
 }
 
-function fieldEdit(before: Field | undefined, after: Field): FieldEdit[] {
+function fieldEdit(before: Field | undefined, typed: Field): FieldEdit[] {
+  const after = typed.value === before?.value ? typed : tidied(typed);
   if (!before) return [after];
   const changed = (["name", "type", "value"] as const).filter((part) => before[part] !== after[part]);
   return changed.length === 0

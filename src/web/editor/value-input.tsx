@@ -8,9 +8,11 @@ import { RevealButton } from "../entry/secret-text.tsx";
 import { Button, IconButton } from "../ui/button.tsx";
 import { chooseFiles, readFile } from "../ui/files.ts";
 import { PRIVATE_TYPING } from "../ui/inputs.tsx";
+import { keysOf } from "../ui/keys.ts";
+import { useMaskedBox } from "../ui/masked-box.ts";
 import { useOverlays } from "../ui/overlays.tsx";
 import { Meter, useStrength } from "../ui/strength.tsx";
-import { fileSize } from "../ui/text.ts";
+import { count, fileSize } from "../ui/text.ts";
 
 interface Props {
   field: Field;
@@ -68,9 +70,12 @@ function ConcealedInput({ field, onChange }: Props) {
   const [initial] = useState(field.value);
   const isPassword = field.type === "password";
   const strength = useStrength(isPassword && field.name === "password" && field.value !== initial ? field.value : "");
+  const box = useMaskedBox(field.value, onChange, !shown);
+  const lines = field.value.trimEnd().split("\n").length;
 
   function onKeyDown(event: TargetedEvent<HTMLTextAreaElement, KeyboardEvent>) {
-    if (event.key !== "Enter" || event.shiftKey || event.ctrlKey || event.metaKey || field.value.includes("\n")) return;
+    box.onKeyDown(event);
+    if (keysOf(event) !== "Enter" || event.shiftKey || field.value.includes("\n")) return;
     event.preventDefault();
     event.currentTarget.form?.requestSubmit();
   }
@@ -80,18 +85,21 @@ function ConcealedInput({ field, onChange }: Props) {
     <div class="value-input">
       <div class="with-buttons">
         <textarea
-          class={shown || field.value === "" ? "code line" : "code line masked"}
+          class={shown ? "code line" : "code line masked"}
           wrap="off"
           rows={shown ? rowsFor(field.value, 1) : 1}
           placeholder={isPassword ? undefined : "Secret or otpauth:// address"}
+          aria-label={field.name}
+          {...PRIVATE_TYPING}
+          {...box}
           onKeyDown={onKeyDown}
-          {...typing({ field, onChange })}
         />
         {isPassword && (
           <IconButton icon="generate" label={`Generate ${field.name}`} onClick={() => attempt(generate)} />
         )}
         <RevealButton what={field.name} shown={shown} onClick={() => setShown(!shown)} />
       </div>
+      {lines > 1 && !shown && <span class="hint">{count(lines, "line")}</span>}
       {strength && <Meter strength={strength} />}
     </div>
   );

@@ -6,7 +6,7 @@ import { FormDialog } from "../ui/dialog.tsx";
 import { TextInput } from "../ui/inputs.tsx";
 import { useOverlays } from "../ui/overlays.tsx";
 import { TagInput } from "../ui/tag-input.tsx";
-import { count, sentence } from "../ui/text.ts";
+import { count } from "../ui/text.ts";
 
 interface Props {
   subject: string;
@@ -53,10 +53,10 @@ export function TagDialog({
 /** Without `ids`, it empties the trash. */
 export function PurgeDialog({ ids, subject, onDone }: { ids?: string[]; subject: string; onDone?(): void }) {
   const { api, hidden, refresh } = useVault();
-  const { notify } = useOverlays();
+  const { report } = useOverlays();
   async function purge() {
     const { purged, notes } = await api.purge({ ids, hidden }).finally(refresh);
-    notify([`Erased ${count(purged)}`, ...notes].map(sentence).join(" "));
+    report(`Erased ${count(purged)}`, notes);
     onDone?.();
   }
   return (

@@ -8,6 +8,7 @@ import { useRequest } from "../ui/hooks.ts";
 import { Icon } from "../ui/icon.tsx";
 import { Keys } from "../ui/menu.tsx";
 import { useClose, useOverlays } from "../ui/overlays.tsx";
+import { Failure } from "../ui/states.tsx";
 import type { Command } from "./command.ts";
 import type { Target } from "./context.ts";
 
@@ -62,7 +63,8 @@ export function Palette({ commands, onEntry }: { commands: Command[]; onEntry(ta
   return (
     <Dialog title="Commands" size="bare">
       <Chooser label="Type a command or an entry" text={text} onText={setText} choices={choices} />
-      {choices.length === 0 && <p class="chooser-note">Nothing matches.</p>}
+      <Failure error={found.error} />
+      {choices.length === 0 && found.error === undefined && <p class="chooser-note">Nothing matches.</p>}
     </Dialog>
   );
 }

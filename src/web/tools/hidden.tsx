@@ -5,7 +5,7 @@ import { FormDialog } from "../ui/dialog.tsx";
 import { SecretInput, Segments } from "../ui/inputs.tsx";
 import { useOverlays } from "../ui/overlays.tsx";
 import { Notice } from "../ui/states.tsx";
-import { count, sentence } from "../ui/text.ts";
+import { count } from "../ui/text.ts";
 
 export function OpenHiddenDialog() {
   const { api, setHidden } = useVault();
@@ -36,14 +36,14 @@ const DIRECTIONS = [
 /** `path` is a folder or an entry's id. A folder may hold both kinds, so there the user says which way. */
 export function HideDialog({ path, label, unhiding }: { path: string; label: string; unhiding?: boolean }) {
   const { api, hidden, refresh } = useVault();
-  const { notify } = useOverlays();
+  const { notify, report } = useOverlays();
   const [direction, setDirection] = useState<"hide" | "unhide">(unhiding ? "unhide" : "hide");
   const [passphrase, setPassphrase] = useState("");
   const next = useNewPassphrase("Hidden passphrase", true);
 
   async function hide() {
     const { entries, notes } = await api.hide({ path, ...next.read() }).finally(refresh);
-    notify([`Hid ${count(entries)}`, ...notes].map(sentence).join(" "));
+    report(`Hid ${count(entries)}`, notes);
   }
 
   async function unhide() {

@@ -1,7 +1,8 @@
-import type { ComponentChildren } from "preact";
+import type { ComponentChildren, TargetedEvent } from "preact";
 import { useId, useLayoutEffect, useState } from "preact/hooks";
 import { Icon } from "./icon.tsx";
 import { PRIVATE_TYPING } from "./inputs.tsx";
+import { useMaskedBox } from "./masked-box.ts";
 
 export interface Choice {
   key: string;
@@ -27,9 +28,13 @@ export function Chooser({ label, text, onText, choices, onKeyDown, masked }: Pro
   useLayoutEffect(() => setWanted(0), [text]);
   useLayoutEffect(() => void document.getElementById(`${id}-${at}`)?.scrollIntoView({ block: "nearest" }), [at]);
 
-  function move(event: KeyboardEvent) {
+  const box = useMaskedBox(text, onText, masked ?? false);
+
+  function move(event: TargetedEvent<HTMLInputElement, KeyboardEvent>) {
+    if (event.isComposing) return;
+    box.onKeyDown(event);
     onKeyDown?.(event, at);
-    if (event.defaultPrevented || event.isComposing) return;
+    if (event.defaultPrevented) return;
     if (event.key === "Enter") choices[at]?.choose();
     else if (event.key === "ArrowDown") setWanted((at + 1) % (choices.length || 1));
     else if (event.key === "ArrowUp") setWanted(at > 0 ? at - 1 : Math.max(0, choices.length - 1));
@@ -50,8 +55,7 @@ export function Chooser({ label, text, onText, choices, onKeyDown, masked }: Pro
           aria-expanded={choices.length > 0}
           aria-controls={id}
           aria-activedescendant={at < 0 ? undefined : `${id}-${at}`}
-          value={text}
-          onInput={(event) => onText(event.currentTarget.value)}
+          {...box}
           onKeyDown={move}
           autofocus
           {...PRIVATE_TYPING}

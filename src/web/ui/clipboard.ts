@@ -9,6 +9,12 @@ export function clearCopiesAfter(milliseconds: number): void {
   timeoutMs = milliseconds;
 }
 
+function watchAnew(): AbortController {
+  watch.abort();
+  watch = new AbortController();
+  return watch;
+}
+
 /** Takes a promise because Safari lets a page write only while the click is still being handled. */
 async function write(text: Promise<string>): Promise<void> {
   if (!navigator.clipboard) throw new Error("this browser lets only https and local pages use the clipboard");
@@ -62,6 +68,12 @@ function clearLater(copied: number, watching: AbortController): void {
   }
 }
 
+/** For a secret that has reached the clipboard by the browser's own Copy or Cut. */
+export function clearWhenDue(text: string): void {
+  const watching = watchAnew();
+  if (timeoutMs > 0) clearLater(checksum(text), watching);
+}
+
 /** `keep` is for a secret that cannot be copied again. */
 export function copy(
   { attempt, notify }: Overlays,
@@ -71,9 +83,7 @@ export function copy(
 ): Promise<void> {
   return attempt(async () => {
     // First, because this very click would otherwise clear the last copy, and perhaps the new one.
-    watch.abort();
-    const watching = new AbortController();
-    watch = watching;
+    const watching = watchAnew();
     await write(Promise.resolve(text));
     if (timeoutMs > 0 && !keep) clearLater(checksum(await text), watching);
     notify(`Copied ${what}`, { label: "Clear clipboard", run: () => navigator.clipboard.writeText("") });

@@ -1,9 +1,17 @@
 import type { ComponentChildren } from "preact";
 import { useId, useState } from "preact/hooks";
 import { IconButton } from "./button.tsx";
+import { useMaskedBox } from "./masked-box.ts";
 
-/** Spelling services send what is typed to their makers, and form history stores it. */
-export const PRIVATE_TYPING = { autocomplete: "off", autocapitalize: "off", spellcheck: false } as const;
+/** Spelling services send what is typed to their makers, form history stores it, and autocorrection changes it. */
+export const PRIVATE_TYPING = {
+  autocomplete: "off",
+  autocapitalize: "off",
+  // Spelt so, it is set as an attribute. As the property `autocorrect`, "off" would mean true.
+  autoCorrect: "off",
+  writingsuggestions: "false",
+  spellcheck: false,
+} as const;
 
 interface Control<T> {
   label: string;
@@ -80,20 +88,15 @@ export function TextArea({ label, hint, onChange, ...rest }: TextProps & { rows:
   );
 }
 
-export function SecretInput({ label, hint, onChange, ...rest }: TextProps) {
+export function SecretInput({ label, hint, value, onChange, ...rest }: TextProps) {
   const [shown, setShown] = useState(false);
+  const box = useMaskedBox(value, onChange, !shown);
   const type = shown ? ({ type: "text" } as const) : ({ type: "password" } as const);
   return (
     <Labelled label={label} hint={hint}>
       {(link) => (
         <div class="with-buttons">
-          <input
-            onInput={(event) => onChange(event.currentTarget.value)}
-            {...type}
-            {...PRIVATE_TYPING}
-            {...link}
-            {...rest}
-          />
+          <input {...box} {...type} {...PRIVATE_TYPING} {...link} {...rest} />
           <IconButton
             icon={shown ? "eyeOff" : "eye"}
             label="Show what is typed"

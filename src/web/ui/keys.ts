@@ -1,5 +1,7 @@
 /** Names a key press, such as `Mod+K`, `Shift+L` or `?`. `Mod` is Ctrl or ⌘. */
 export function keysOf(event: KeyboardEvent): string {
+  // Enter and Escape then belong to the input method.
+  if (event.isComposing) return "";
   // A Mac has no Delete key.
   if (event.metaKey && event.key === "Backspace") return "Delete";
   // Browsers' autofill sends events without a key.

@@ -4,18 +4,26 @@ import { Button } from "./button.tsx";
 import { requiredContext, useWindowEvent } from "./hooks.ts";
 import { Icon } from "./icon.tsx";
 import { isTyping, keysOf } from "./keys.ts";
-import { explain } from "./text.ts";
+import { explain, sentence } from "./text.ts";
+
+/** Only what went wholly as asked gets the tick. */
+const TOAST_ICONS = { done: "check", noted: "info", failed: "warning" } as const;
 
 interface Toast {
   text: string;
-  failed?: boolean;
+  tone: keyof typeof TOAST_ICONS;
   action?: { label: string; keys?: string; run(): unknown };
 }
 
 export interface Overlays {
   /** Shows a `Dialog` above any that are open. */
   open(dialog: VNode): void;
+  /** Reports a success, and nothing else. */
   notify(text: string, action?: Toast["action"]): void;
+  /** Reports work that is done, with the library's notes, which may say what it had to leave undone. */
+  report(text: string, notes: string[]): void;
+  /** Reports that what the user has just asked for did not happen. */
+  warn(text: string): void;
   /** Runs work that has no form to show its failure in. */
   attempt(work: () => unknown): Promise<void>;
 }
@@ -36,12 +44,15 @@ export function OverlayHost({ children }: { children: ComponentChildren }) {
   const overlays = useMemo<Overlays>(
     () => ({
       open: (dialog) => setDialogs((open) => [...open, { key: Symbol(), dialog }]),
-      notify: (text, action) => setToast({ text, action }),
+      notify: (text, action) => setToast({ text, tone: "done", action }),
+      report: (text, notes) =>
+        setToast({ text: [text, ...notes].map(sentence).join(" "), tone: notes.length > 0 ? "noted" : "done" }),
+      warn: (text) => setToast({ text, tone: "failed" }),
       async attempt(work) {
         try {
           await work();
         } catch (error) {
-          setToast({ text: explain(error), failed: true });
+          overlays.warn(explain(error));
         }
       },
     }),
@@ -73,7 +84,7 @@ function ToastView({ toast, onAction, onEnd }: { toast: Toast; onAction(): void;
   const element = useRef<HTMLDivElement>(null);
   useEffect(() => {
     const endUnlessInUse = () => element.current?.matches(":hover, :focus-within") || onEnd();
-    const timer = setInterval(endUnlessInUse, toast.action || toast.failed ? TOAST_TO_ACT_ON_MS : TOAST_MS);
+    const timer = setInterval(endUnlessInUse, toast.action || toast.tone !== "done" ? TOAST_TO_ACT_ON_MS : TOAST_MS);
     return () => clearInterval(timer);
   }, [toast]);
   // Showing it anew puts it above any dialog that has opened since.
@@ -83,8 +94,8 @@ function ToastView({ toast, onAction, onEnd }: { toast: Toast; onAction(): void;
   }, [toast]);
   useWindowEvent("keydown", (event) => keysOf(event) === toast.action?.keys && !isTyping(event) && onAction());
   return (
-    <div ref={element} popover="manual" class={toast.failed ? "toast failed" : "toast"}>
-      <Icon name={toast.failed ? "warning" : "check"} />
+    <div ref={element} popover="manual" class={`toast ${toast.tone}`}>
+      <Icon name={TOAST_ICONS[toast.tone]} />
       <span>{toast.text}</span>
       {toast.action && (
         <Button kind="link" onClick={onAction}>

@@ -10,6 +10,11 @@ export function sentence(text: string): string {
   return /[.?!]$/.test(text) ? capitalise(text) : `${capitalise(text)}.`;
 }
 
+/** One line loses the line breaks around it, which come along when a line is copied. Several lines stay whole. */
+export function withoutStrayBreaks(text: string): string {
+  return /^[\r\n]*([^\r\n]+)[\r\n]*$/.exec(text)?.[1] ?? text;
+}
+
 export function explain(error: unknown): string {
   const message = sentence(error instanceof Error ? error.message : "something went wrong");
   const hint = error instanceof CofferError ? error.details.hint : undefined;
