@@ -30,9 +30,9 @@ export function App({ gateway }: { gateway: Gateway }) {
   useWindowEvent("dragover", (event) => event.dataTransfer?.types.includes("Files") && event.preventDefault());
   useWindowEvent("drop", (event) => event.dataTransfer?.types.includes("Files") && event.preventDefault());
 
-  async function lock({ name, session }: Opened, reason?: string) {
+  async function lock({ name, session }: Opened, reason?: string, losses?: string[]) {
     setOpened((before) => before.filter((one) => one.session !== session));
-    setPlace((before) => (before.name === name ? { name, reason } : before));
+    setPlace((before) => (before.name === name ? { name, reason, losses } : before));
     try {
       await session.lock();
     } catch (failure) {
@@ -62,7 +62,12 @@ export function App({ gateway }: { gateway: Gateway }) {
   return (
     <AppContext.Provider value={app}>
       {opened.map((one) => (
-        <OpenVault key={one.session} {...one} shown={one === shown} onLock={(reason) => lock(one, reason)} />
+        <OpenVault
+          key={one.session}
+          {...one}
+          shown={one === shown}
+          onLock={(reason, losses) => lock(one, reason, losses)}
+        />
       ))}
       {!shown && (
         <OverlayHost>

@@ -32,7 +32,10 @@ export function Editor({ editing }: { editing: Editing }) {
   const { busy, error, run } = useWork();
   const element = useRef<HTMLFormElement>(null);
   const edit = toEdit(initial, form);
-  const isChanged = Object.keys(edit).length > 0;
+  // A date or time that is half typed reads as empty, and sends no input event.
+  const [isHalfTyped, setHalfTyped] = useState(false);
+  const halfTyped = () => [...(element.current?.querySelectorAll("input") ?? [])].find((box) => box.validity.badInput);
+  const isChanged = Object.keys(edit).length > 0 || isHalfTyped;
 
   async function write(title: string) {
     const titled = { ...form, title };
@@ -45,6 +48,9 @@ export function Editor({ editing }: { editing: Editing }) {
 
   async function submit() {
     if (form.title === "") throw new Error("the entry needs a title");
+    const unfinished = halfTyped();
+    unfinished?.focus();
+    if (unfinished) throw new Error("a date or time is not complete: finish it, or clear it");
     if (isChanged) await write(form.title);
     panes.closeForm();
     focusList();
@@ -66,15 +72,9 @@ export function Editor({ editing }: { editing: Editing }) {
   function onKeyDown(event: KeyboardEvent) {
     const keys = keysOf(event);
     if (keys === "Escape") cancel();
-    else if (keys === "Mod+Enter" || keys === "Mod+S") saveAfterBlur();
+    else if (keys === "Mod+Enter" || keys === "Mod+S") run(submit);
     else return;
     event.preventDefault();
-  }
-
-  /** A tag that is still being typed joins the form when its box loses the focus. */
-  function saveAfterBlur() {
-    element.current?.querySelector<HTMLElement>('[type="submit"]')?.focus();
-    setTimeout(() => element.current?.requestSubmit());
   }
 
   function onSubmit(event: Event) {
@@ -96,6 +96,7 @@ export function Editor({ editing }: { editing: Editing }) {
       aria-label={entry ? "Edit entry" : "New entry"}
       onSubmit={onSubmit}
       onKeyDown={onKeyDown}
+      onKeyUp={() => setHalfTyped(halfTyped() !== undefined)}
       autocomplete="off"
       noValidate
     >

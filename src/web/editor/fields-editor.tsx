@@ -31,6 +31,11 @@ export function FieldsEditor({ fields, onChange, namesOnly }: Props) {
     nextFocus.current = () => rows().at(-1)?.querySelector(".field-name");
   }
 
+  /** A template's field that is given a name of its own is kept, even while it is empty. */
+  function change(field: FormField, index: number, parts: Partial<FormField>) {
+    onChange(fields.with(index, { ...field, ...parts, offered: field.offered && parts.name === undefined }));
+  }
+
   function remove(field: FormField, index: number) {
     onChange(others(field));
     nextFocus.current = () => (rows()[index] ?? rows().at(-1))?.querySelector(".grip");
@@ -75,7 +80,7 @@ export function FieldsEditor({ fields, onChange, namesOnly }: Props) {
             number={index + 1}
             namesOnly={namesOnly}
             dragged={dragged === field.id}
-            onChange={(parts) => onChange(fields.with(index, { ...field, ...parts }))}
+            onChange={(parts) => change(field, index, parts)}
             onStep={(step, focused) => move(field, index + step, focused)}
             onDragStart={(event) => startDrag(event, field)}
             onRemove={() => remove(field, index)}

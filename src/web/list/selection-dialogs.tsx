@@ -43,7 +43,12 @@ export function TagDialog({
       shared.filter((tag) => !tags.includes(tag)),
     );
   return (
-    <FormDialog title={`Tag ${subject}`} action="Apply" onSubmit={submit}>
+    <FormDialog
+      title={`Tag ${subject}`}
+      action="Apply"
+      onSubmit={submit}
+      changed={tags.join("\n") !== shared.join("\n")}
+    >
       <TagInput tags={tags} onChange={setTags} known={namesOf(facets, "tags")} autofocus />
       {entries.length > 1 && <p class="hint">These are the tags that they all share. Their other tags stay.</p>}
     </FormDialog>

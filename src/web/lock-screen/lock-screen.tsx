@@ -5,7 +5,7 @@ import { Button } from "../ui/button.tsx";
 import type { Answer } from "../ui/hooks.ts";
 import { Icon } from "../ui/icon.tsx";
 import { useOverlays } from "../ui/overlays.tsx";
-import { Failure, Loading, Notice } from "../ui/states.tsx";
+import { Failure, Loading, Notes, Notice } from "../ui/states.tsx";
 import { sentence } from "../ui/text.ts";
 import { AccountForms } from "./account-forms.tsx";
 import { CreateVault } from "./create-vault.tsx";
@@ -19,6 +19,8 @@ export interface LockScreenState {
   creating?: boolean;
   /** Why it was locked. */
   reason?: string;
+  /** What was typed and could not be kept. */
+  losses?: string[];
   failure?: unknown;
 }
 
@@ -54,7 +56,7 @@ export function LockScreen(props: Props) {
   );
 }
 
-function Step({ name, creating, reason, failure, listings, isUnsaved }: Props) {
+function Step({ name, creating, reason, losses = [], failure, listings, isUnsaved }: Props) {
   const { gateway, reload, unlocked } = useAppState();
   const { account, files } = gateway;
   // A secret that is shown once must not be pushed aside by whatever else changes meanwhile.
@@ -96,6 +98,7 @@ function Step({ name, creating, reason, failure, listings, isUnsaved }: Props) {
         <Unlock key={listing.name} listing={listing}>
           <Failure error={failure} />
           {reason && <Notice>{sentence(reason)}</Notice>}
+          <Notes tone="warning" notes={losses} />
           {isUnsaved(listing.name) && (
             <Notice tone="warning">It has unsaved changes. Unlock it to save them before you close this page.</Notice>
           )}

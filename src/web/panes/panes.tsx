@@ -48,7 +48,7 @@ function PanesProvider({ children }: { children: ComponentChildren }) {
 function Layout({ failure }: { failure: unknown }) {
   const { pane, setPane, auditing, editing, leaveForm } = usePanes();
   useShortcuts();
-  useBackButton(pane === "entry", () => leaveForm(() => setPane("list")));
+  useBackButton(pane === "entry" || editing !== undefined, () => leaveForm(() => setPane("list")));
   useWindowEvent("keydown", ({ key }) => key === "Escape" && pane === "sidebar" && setPane("list"));
   return (
     <div class="panes" data-pane={editing ? "entry" : pane} data-sidebar={pane === "sidebar"} data-auditing={auditing}>

@@ -12,5 +12,10 @@ export function useBackButton(inEntry: boolean, onBack: () => void): void {
     history.pushState(MARK, "");
     return () => void (history.state === MARK && history.back());
   }, [inEntry]);
-  useWindowEvent("popstate", () => inEntry && history.state !== MARK && onBack());
+  useWindowEvent("popstate", () => {
+    if (!inEntry || history.state === MARK) return;
+    // The user may choose to stay in a form, and then needs Back again.
+    history.pushState(MARK, "");
+    onBack();
+  });
 }

@@ -2,7 +2,7 @@ import { useEffect, useMemo, useState } from "preact/hooks";
 import type { Summary } from "../../vault/entry.ts";
 import { hasCode } from "../../vault/errors.ts";
 import { useVault } from "../session/context.ts";
-import { FormDialog } from "../ui/dialog.tsx";
+import { DiscardDialog } from "../ui/dialog.tsx";
 import { useLatest, useParts, useRequest } from "../ui/hooks.ts";
 import { useOverlays } from "../ui/overlays.tsx";
 import type { Editing, PanesState, Target } from "./context.ts";
@@ -54,9 +54,7 @@ export function usePanesState(): { panes: PanesState; view: View } {
     };
     if (!vault.unsavedForm.current) return leave();
     open(
-      <FormDialog title="Discard your changes?" action="Discard" danger onSubmit={leave}>
-        <p>The entry that you are editing has changes that are not saved.</p>
-      </FormDialog>,
+      <DiscardDialog onDiscard={leave}>The entry that you are editing has changes that are not saved.</DiscardDialog>,
     );
   }
 

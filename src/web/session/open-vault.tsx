@@ -4,17 +4,20 @@ import { Button } from "../ui/button.tsx";
 import { useLatest, useRequest, useWindowEvent } from "../ui/hooks.ts";
 import { OverlayHost } from "../ui/overlays.tsx";
 import { Empty, Loading } from "../ui/states.tsx";
-import { explain, sentence } from "../ui/text.ts";
+import { explain } from "../ui/text.ts";
+import { InputScope, Inputs } from "../ui/unsaved.tsx";
 import { type Opened, type UnsavedForm, type Vault, VaultContext } from "./context.ts";
 import { readSettings } from "./settings.ts";
 import { useIdle } from "./use-idle.ts";
 
 const FORM_NOT_SAVED = "The open form could not be saved.";
+const DIALOG_NOT_SAVED = "What you had typed in the open dialog was not saved.";
 
 interface Props extends Opened {
   /** A vault in the background shows nothing, but still locks when idle. */
   shown: boolean;
-  onLock(reason?: string): Promise<void>;
+  /** `losses` are sentences about what was typed and could not be kept. */
+  onLock(reason: string | undefined, losses: string[]): Promise<void>;
 }
 
 /** Everything that the page knows of an unlocked vault lives below this component, and goes with it. */
@@ -23,6 +26,7 @@ export function OpenVault({ name, session, recovered, shown, onLock }: Props) {
   const [revision, setRevision] = useState(0);
   const [hidden, setHidden] = useState<string>();
   const unsavedForm = useRef<UnsavedForm | undefined>(undefined);
+  const [dialogInputs] = useState(() => new Inputs());
   const refresh = () => setRevision((before) => before + 1);
 
   // Settings that cannot be read must not keep anyone from their entries. A banner reports the failure.
@@ -32,7 +36,19 @@ export function OpenVault({ name, session, recovered, shown, onLock }: Props) {
   async function lock(reason?: string) {
     // The form may hold the only copy of a new password, and saving it can be undone.
     const failure = await unsavedForm.current?.save().catch((error: unknown) => explain(error));
-    await onLock(failure ? `${FORM_NOT_SAVED} ${failure}` : reason);
+    const saved = await Promise.all(
+      dialogInputs.changed().map(({ save }) =>
+        save?.().then(
+          () => true,
+          () => false,
+        ),
+      ),
+    );
+    const losses = [
+      ...(failure ? [`${FORM_NOT_SAVED} ${failure}`] : []),
+      ...(saved.every(Boolean) ? [] : [DIALOG_NOT_SAVED]),
+    ];
+    await onLock(reason, losses);
   }
 
   useIdle(name === undefined ? 0 : settings.lockMinutes, {
@@ -47,9 +63,11 @@ export function OpenVault({ name, session, recovered, shown, onLock }: Props) {
         if (event.kind === "changed") refresh();
         if (event.kind !== "locked") return;
         const { reason } = event;
-        latestOnLock.current(
-          unsavedForm.current ? `${FORM_NOT_SAVED} ${sentence(reason ?? "the vault was locked")}` : reason,
-        );
+        const losses = [
+          ...(unsavedForm.current ? [FORM_NOT_SAVED] : []),
+          ...(dialogInputs.changed().length > 0 ? [DIALOG_NOT_SAVED] : []),
+        ];
+        latestOnLock.current(reason, losses);
       }),
     [session],
   );
@@ -100,9 +118,11 @@ export function OpenVault({ name, session, recovered, shown, onLock }: Props) {
   if (!loaded.value && loaded.error === undefined) return <Loading />;
   return (
     <VaultContext.Provider value={vault}>
-      <OverlayHost>
-        <Panes failure={loaded.error} />
-      </OverlayHost>
+      <InputScope inputs={dialogInputs}>
+        <OverlayHost>
+          <Panes failure={loaded.error} />
+        </OverlayHost>
+      </InputScope>
     </VaultContext.Provider>
   );
 }

@@ -1,3 +1,4 @@
+import { useState } from "preact/hooks";
 import type { Permission } from "../../api/permissions.ts";
 import { useVault } from "../session/context.ts";
 import { Form } from "../ui/form.tsx";
@@ -17,14 +18,18 @@ export function PermissionSettings() {
   const { settings, changeSettings } = useVault();
   const { notify } = useOverlays();
   const [touched, touch] = useParts<Partial<Record<Permission, boolean>>>({});
+  // The settings are read again only a moment after they are saved.
+  const [saved, setSaved] = useState(touched);
+  const isSaved = saved === touched;
   const proof = useProof();
   async function save() {
     await changeSettings(touched, await proof.read());
+    setSaved(touched);
     notify("Saved the permissions");
   }
   const isChanged = PERMISSIONS.some(([name]) => (touched[name] ?? settings[name]) !== settings[name]);
   return (
-    <Form action="Save" onSubmit={() => isChanged && save()}>
+    <Form action="Save" onSubmit={() => isChanged && save()} changed={isChanged && !isSaved}>
       <p class="hint">These bind the command line too. Changing them takes the passphrase.</p>
       {PERMISSIONS.map(([name, label, hint]) => (
         <Checkbox

@@ -59,7 +59,7 @@ export function GeneralSettings() {
         {...unlessOverridden("lockMinutes")}
       />
       <ClipboardPermission />
-      <Form action="Save the note" onSubmit={saveAbout}>
+      <Form action="Save the note" onSubmit={saveAbout} onLock={saveAbout}>
         <TextArea
           label="About this vault"
           hint="Shown in About: who looks after the vault, or where its backups are."
@@ -93,22 +93,26 @@ function useDefaults<Key extends "search" | "generator">(key: Key) {
   const { api, settings, session, changeSettings } = useVault();
   const { notify } = useOverlays();
   const [touched, touch] = useParts<Partial<(typeof settings)[Key]>>({});
+  const [saved, setSaved] = useState(settings[key]);
   const overridden = Object.keys(asObject(session.overrides?.[key]));
+  const values = { ...settings[key], ...touched };
   return {
-    values: { ...settings[key], ...touched },
+    values,
     touch,
+    changed: JSON.stringify({ ...saved, ...touched }) !== JSON.stringify(saved),
     notice: overridden.length > 0 && <Notice>This device's config sets {overridden.join(", ")}, and wins here.</Notice>,
     async save() {
       await changeSettings({ [key]: { ...asObject((await api.settings())[key]), ...touched } });
+      setSaved(values);
       notify("Saved the defaults");
     },
   };
 }
 
 export function SearchSettings() {
-  const { values, touch, notice, save } = useDefaults("search");
+  const { values, touch, changed, notice, save } = useDefaults("search");
   return (
-    <Form action="Save" onSubmit={save}>
+    <Form action="Save" onSubmit={save} changed={changed}>
       <p class="hint">
         How search and the list start out. Looking in fields opens every entry, which is slower in a large vault.
       </p>
@@ -123,11 +127,11 @@ export function SearchSettings() {
 }
 
 export function GeneratorSettings() {
-  const { values, touch, notice, save } = useDefaults("generator");
+  const { values, touch, changed, notice, save } = useDefaults("generator");
   // Defaults that make no password would break the command line's generator too.
   const checkAndSave = () => generate(values).then(save);
   return (
-    <Form action="Save" onSubmit={checkAndSave}>
+    <Form action="Save" onSubmit={checkAndSave} changed={changed}>
       <p class="hint">How new passwords are made, here and on the command line.</p>
       {notice}
       <GeneratorInputs options={values} onChange={touch} />

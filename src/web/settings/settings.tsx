@@ -1,5 +1,5 @@
 import { useState } from "preact/hooks";
-import { Dialog } from "../ui/dialog.tsx";
+import { Dialog, useLeave } from "../ui/dialog.tsx";
 import { Icon } from "../ui/icon.tsx";
 import { IconSettings } from "./icons.tsx";
 import { PermissionSettings } from "./permissions.tsx";
@@ -17,6 +17,7 @@ const SECTIONS = [
 
 export function SettingsDialog() {
   const [shown, setShown] = useState<(typeof SECTIONS)[number]>(SECTIONS[0]);
+  const leave = useLeave();
   return (
     <Dialog title="Settings" size="wide">
       <div class="split">
@@ -27,7 +28,7 @@ export function SettingsDialog() {
               type="button"
               class="place"
               aria-current={section === shown}
-              onClick={() => setShown(section)}
+              onClick={() => section !== shown && leave(() => setShown(section))}
             >
               <Icon name={section.icon} />
               {section.name}

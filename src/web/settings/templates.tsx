@@ -4,6 +4,7 @@ import { FieldsEditor } from "../editor/fields-editor.tsx";
 import { useVault } from "../session/context.ts";
 import type { Template } from "../session/settings.ts";
 import { Button, IconButton } from "../ui/button.tsx";
+import { useLeave } from "../ui/dialog.tsx";
 import { Form } from "../ui/form.tsx";
 import { useParts } from "../ui/hooks.ts";
 import { TextInput } from "../ui/inputs.tsx";
@@ -51,10 +52,12 @@ export function TemplateSettings() {
 
 function TemplateForm({ template, onDone }: { template: Template; onDone(): void }) {
   const { settings, changeSettings } = useVault();
-  const [form, set] = useParts(() => ({
+  const leave = useLeave();
+  const [initial] = useState(() => ({
     name: template.name,
     fields: template.fields.map(({ name, type }) => newField(name, type)),
   }));
+  const [form, set] = useParts(initial);
   async function save() {
     const isRenamed = form.name !== template.name;
     if (isRenamed && settings.templates.some(({ name }) => name === form.name))
@@ -66,7 +69,13 @@ function TemplateForm({ template, onDone }: { template: Template; onDone(): void
     onDone();
   }
   return (
-    <Form action="Save the template" onSubmit={save} secondary={<Button onClick={onDone}>Cancel</Button>}>
+    <Form
+      action="Save the template"
+      onSubmit={save}
+      changed={JSON.stringify(form) !== JSON.stringify(initial)}
+      onLock={form.name === "" ? undefined : save}
+      secondary={<Button onClick={() => leave(onDone)}>Cancel</Button>}
+    >
       <TextInput
         label="Name"
         hint="Entries made from it get this as their category."

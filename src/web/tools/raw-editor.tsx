@@ -7,20 +7,19 @@ import { useVault } from "../session/context.ts";
 import { Button } from "../ui/button.tsx";
 import { Cancel, Dialog } from "../ui/dialog.tsx";
 import { Form } from "../ui/form.tsx";
-import { useRequest, useWindowEvent } from "../ui/hooks.ts";
+import { useRequest } from "../ui/hooks.ts";
 import { TextArea } from "../ui/inputs.tsx";
 import { useClose, useOverlays } from "../ui/overlays.tsx";
 import { Awaited } from "../ui/states.tsx";
 import { Table } from "../ui/table.tsx";
 import { count } from "../ui/text.ts";
+import { useUnsaved } from "../ui/unsaved.tsx";
 import { wholeEntries } from "./whole-entries.ts";
 
 const VERBS = { create: "Add", edit: "Change", trash: "Move to the trash" };
 
 export function RawEditor({ source }: { source: { target: Target } | { query: Query } }) {
   const vault = useVault();
-  const [isChanged, setChanged] = useState(false);
-  useWindowEvent("beforeunload", (event) => isChanged && event.preventDefault());
   const entries = useRequest(
     async () =>
       "query" in source
@@ -29,17 +28,19 @@ export function RawEditor({ source }: { source: { target: Target } | { query: Qu
     [],
   );
   return (
-    <Dialog title="Edit as text" size="wide" keepOpen={isChanged}>
-      <Awaited answer={entries}>{(before) => <Text before={before} onChanged={() => setChanged(true)} />}</Awaited>
+    <Dialog title="Edit as text" size="wide">
+      <Awaited answer={entries}>{(before) => <Text before={before} />}</Awaited>
     </Dialog>
   );
 }
 
-function Text({ before, onChanged }: { before: Entry[]; onChanged(): void }) {
+function Text({ before }: { before: Entry[] }) {
   const { change } = useVault();
   const { notify } = useOverlays();
   const close = useClose();
-  const [text, setText] = useState(() => renderEntries(before));
+  const [initial] = useState(() => renderEntries(before));
+  const [text, setText] = useState(initial);
+  useUnsaved({ isChanged: () => text !== initial });
   const [changes, setChanges] = useState<TextChange[]>();
 
   function review() {
@@ -49,19 +50,15 @@ function Text({ before, onChanged }: { before: Entry[]; onChanged(): void }) {
   }
 
   if (!changes) {
-    const onChange = (typed: string) => {
-      setText(typed);
-      onChanged();
-    };
     return (
-      <Form key="text" action="Review changes" onSubmit={review} secondary={<Cancel />}>
+      <Form key="text" action="Review changes" onSubmit={review} secondary={<Cancel asks />}>
         <TextArea
           label="Entries as YAML"
           hint="Concealed values are in plain sight here. An entry without an id is added; one that you remove goes to the trash."
           class="code"
           rows={20}
           value={text}
-          onChange={onChange}
+          onChange={setText}
           autofocus
         />
       </Form>

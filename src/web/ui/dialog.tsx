@@ -2,19 +2,39 @@ import type { ComponentChildren } from "preact";
 import { useId, useLayoutEffect, useRef } from "preact/hooks";
 import { Button, IconButton } from "./button.tsx";
 import { Form, type FormProps } from "./form.tsx";
-import { useClose } from "./overlays.tsx";
+import { keysOf } from "./keys.ts";
+import { useClose, useOverlays } from "./overlays.tsx";
+import { useInputScope } from "./unsaved.tsx";
 
 interface DialogProps {
   title: string;
   /** `bare` has no heading, and closes on a click outside it. `discreet` has none either, and covers the page. */
   size?: "wide" | "bare" | "discreet";
-  /** Escape does not close it, because that would lose something. */
-  keepOpen?: boolean;
   children?: ComponentChildren;
 }
 
-export function Dialog({ title, size, keepOpen, children }: DialogProps) {
-  const close = useClose();
+/** Goes on with something that takes this dialog's input away, asking first if any of that is not saved. */
+export function useLeave(): (next: () => void) => void {
+  const { open } = useOverlays();
+  const inputs = useInputScope();
+  return (next) =>
+    inputs?.changed().length
+      ? open(<DiscardDialog onDiscard={next}>What you have entered here is not saved.</DiscardDialog>)
+      : next();
+}
+
+export function DiscardDialog({ onDiscard, children }: { onDiscard(): void; children: string }) {
+  return (
+    <FormDialog title="Discard your changes?" action="Discard" danger onSubmit={onDiscard}>
+      <p>{children}</p>
+    </FormDialog>
+  );
+}
+
+export function Dialog({ title, size, children }: DialogProps) {
+  const remove = useClose();
+  const leave = useLeave();
+  const close = () => leave(remove);
   const element = useRef<HTMLDialogElement>(null);
   const heading = useId();
   const isBare = size === "bare" || size === "discreet";
@@ -24,13 +44,28 @@ export function Dialog({ title, size, keepOpen, children }: DialogProps) {
     // Closing before removal is what gives the focus back.
     return () => dialog?.close();
   }, []);
+
+  // The key is taken before the browser sees it, which would close a dialog for good at the second Escape.
+  function onKeyDown(event: KeyboardEvent) {
+    if (keysOf(event) !== "Escape" || event.defaultPrevented) return;
+    event.preventDefault();
+    close();
+  }
+
+  /** The browser has closed it unasked, as for a phone's Back button. */
+  function onClose() {
+    if (!element.current?.isConnected) return;
+    element.current.showModal();
+    close();
+  }
+
   return (
     <dialog
       ref={element}
       class={size}
       aria-labelledby={heading}
-      onClose={close}
-      onKeyDown={(event) => keepOpen && event.key === "Escape" && event.preventDefault()}
+      onClose={onClose}
+      onKeyDown={onKeyDown}
       closedby={size === "bare" ? "any" : undefined}
     >
       <h2 id={heading} class={isBare ? "unseen" : "dialog-title"}>
@@ -56,8 +91,11 @@ export function FormDialog({ title, size, onSubmit, ...form }: DialogProps & For
   );
 }
 
-export function Cancel() {
-  return <Button onClick={useClose()}>Cancel</Button>;
+/** It says what it does, so it `asks` only in a form that can hold much work. */
+export function Cancel({ asks }: { asks?: boolean }) {
+  const close = useClose();
+  const leave = useLeave();
+  return <Button onClick={asks ? () => leave(close) : close}>Cancel</Button>;
 }
 
 export function Done() {

@@ -5,6 +5,7 @@ import { requiredContext, useWindowEvent } from "./hooks.ts";
 import { Icon } from "./icon.tsx";
 import { isTyping, keysOf } from "./keys.ts";
 import { explain, sentence } from "./text.ts";
+import { InputScope } from "./unsaved.tsx";
 
 /** Only what went wholly as asked gets the tick. */
 const TOAST_ICONS = { done: "check", noted: "info", failed: "warning" } as const;
@@ -72,7 +73,7 @@ export function OverlayHost({ children }: { children: ComponentChildren }) {
       {children}
       {dialogs.map(({ key, dialog }) => (
         <CloseContext.Provider key={key} value={() => setDialogs((open) => open.filter((one) => one.key !== key))}>
-          {dialog}
+          <InputScope>{dialog}</InputScope>
         </CloseContext.Provider>
       ))}
       <div role="status">{toast && <ToastView toast={toast} onAction={act} onEnd={end} />}</div>

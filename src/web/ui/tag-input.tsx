@@ -3,8 +3,9 @@ import { IconButton } from "./button.tsx";
 import { Labelled, PRIVATE_TYPING } from "./inputs.tsx";
 
 const MOST_SUGGESTIONS = 200;
+const NOTHING_TYPED = { text: "", isLast: false };
 
-/** Enter, a comma or leaving the box makes a tag of what was typed. */
+/** What is being typed counts among `tags` at once. Enter, a comma or leaving the box starts the next tag. */
 export function TagInput({
   tags,
   onChange,
@@ -16,12 +17,15 @@ export function TagInput({
   known: string[];
   autofocus?: boolean;
 }) {
-  const [text, setText] = useState("");
+  const [{ text, isLast }, setTyped] = useState(NOTHING_TYPED);
   const list = useId();
-  function commit() {
+  const finished = isLast ? tags.slice(0, -1) : tags;
+  const commit = () => setTyped(NOTHING_TYPED);
+  function type(text: string) {
     const tag = text.trim();
-    if (tag !== "" && !tags.includes(tag)) onChange([...tags, tag]);
-    setText("");
+    const isLast = tag !== "" && !finished.includes(tag);
+    setTyped({ text, isLast });
+    onChange(isLast ? [...finished, tag] : finished);
   }
   function onKeyDown(event: KeyboardEvent) {
     if (event.isComposing) return;
@@ -35,7 +39,7 @@ export function TagInput({
     <Labelled label="Tags">
       {(link) => (
         <div class="tag-input">
-          {tags.map((tag) => (
+          {finished.map((tag) => (
             <span key={tag} class="chip">
               <span class="clipped">{tag}</span>
               <IconButton
@@ -50,7 +54,7 @@ export function TagInput({
             list={list}
             placeholder="Add a tag"
             value={text}
-            onInput={(event) => setText(event.currentTarget.value)}
+            onInput={(event) => type(event.currentTarget.value)}
             onKeyDown={onKeyDown}
             onBlur={commit}
             autofocus={autofocus}
@@ -59,7 +63,7 @@ export function TagInput({
           />
           <datalist id={list}>
             {known
-              .filter((tag) => !tags.includes(tag))
+              .filter((tag) => !finished.includes(tag))
               .slice(0, MOST_SUGGESTIONS)
               .map((tag) => (
                 <option key={tag} value={tag} />
