@@ -35,6 +35,7 @@ export function Editor({ editing }: { editing: Editing }) {
   // A date or time that is half typed reads as empty, and sends no input event.
   const [isHalfTyped, setHalfTyped] = useState(false);
   const halfTyped = () => [...(element.current?.querySelectorAll("input") ?? [])].find((box) => box.validity.badInput);
+  const noteHalfTyped = () => setHalfTyped(halfTyped() !== undefined);
   const isChanged = Object.keys(edit).length > 0 || isHalfTyped;
 
   async function write(title: string) {
@@ -96,7 +97,8 @@ export function Editor({ editing }: { editing: Editing }) {
       aria-label={entry ? "Edit entry" : "New entry"}
       onSubmit={onSubmit}
       onKeyDown={onKeyDown}
-      onKeyUp={() => setHalfTyped(halfTyped() !== undefined)}
+      onKeyUp={noteHalfTyped}
+      onChange={noteHalfTyped}
       autocomplete="off"
       noValidate
     >

@@ -1,6 +1,6 @@
 // Browsers edit what a masked box shows, not what it holds: they copy, drag, transpose and count its dots.
 import type { TargetedEvent } from "preact";
-import { useLayoutEffect, useState } from "preact/hooks";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { clearWhenDue } from "./clipboard.ts";
 import { keysOf } from "./keys.ts";
 import { useOverlays } from "./overlays.tsx";
@@ -45,6 +45,11 @@ export function useMaskedBox(value: string, onChange: (value: string) => void, m
   // The browser's own history replays edits, which garbles a value that the app has set in between.
   const [history] = useState(() => new UndoHistory(value));
   useLayoutEffect(() => history.record(value), [value]);
+  const pasted = useRef("");
+
+  function notePasted(transfer: DataTransfer | null): void {
+    pasted.current = transfer?.getData("text/plain").replace(/\r\n?/g, "\n") ?? "";
+  }
 
   function showCurrent(box: Box): void {
     box.value = history.current.value;
@@ -67,7 +72,7 @@ export function useMaskedBox(value: string, onChange: (value: string) => void, m
   function onInput({ currentTarget: box, inputType = "" }: BoxEvent<InputEvent>) {
     // Undo in another box goes on into this one, once that has nothing left.
     if (STEP_BY_INPUT[inputType]) return showCurrent(box);
-    const inserted = insertion(history.current.value, box.value);
+    const inserted = PASTING.test(inputType) ? pasted.current : insertion(history.current.value, box.value);
     if (masked && comesFromMask(inputType, inserted)) {
       warn("That would put the mask's dots in the box, so nothing changed. Reveal the value, and try again.");
       return showCurrent(box);
@@ -94,6 +99,8 @@ export function useMaskedBox(value: string, onChange: (value: string) => void, m
     onInput,
     onCopy: toClipboard,
     onCut: toClipboard,
+    onPaste: (event: ClipboardEvent) => notePasted(event.clipboardData),
+    onDrop: (event: DragEvent) => notePasted(event.dataTransfer),
     onKeyDown: (event: BoxEvent<KeyboardEvent>) => travel(event, STEP_BY_KEYS[keysOf(event)]),
     onBeforeInput: (event: BoxEvent<InputEvent>) => travel(event, STEP_BY_INPUT[event.inputType]),
     onDragStart: (event: Event) => masked && event.preventDefault(),

@@ -1,6 +1,7 @@
 import { useId, useState } from "preact/hooks";
 import { IconButton } from "./button.tsx";
 import { Labelled, PRIVATE_TYPING } from "./inputs.tsx";
+import { keysOf } from "./keys.ts";
 
 const MOST_SUGGESTIONS = 200;
 const NOTHING_TYPED = { text: "", isLast: false };
@@ -30,7 +31,7 @@ export function TagInput({
   function onKeyDown(event: KeyboardEvent) {
     if (event.isComposing) return;
     if (event.key === "Backspace" && text === "") onChange(tags.slice(0, -1));
-    if (text === "" || (event.key !== "Enter" && event.key !== ",")) return;
+    if (text === "" || (keysOf(event) !== "Enter" && event.key !== ",")) return;
     event.preventDefault();
     event.stopPropagation();
     commit();
