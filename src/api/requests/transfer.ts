@@ -1,6 +1,5 @@
 // Whatever moves many entries at once: import, export, backup and merge.
 import type { Imported } from "../../formats/types.ts";
-import { addDrafts } from "../../vault/entries/add.ts";
 import { draftOf, draftWithHistory } from "../../vault/entries/drafts.ts";
 import { usernameOf } from "../../vault/entries/index-item.ts";
 import { search } from "../../vault/entries/query.ts";
@@ -13,6 +12,7 @@ import { Pack } from "../../vault/packs/pack.ts";
 import { joinPath } from "../../vault/path.ts";
 import type { AddReport, OnDuplicate, OnProgress } from "../../vault/types.ts";
 import { verify } from "../../vault/verify.ts";
+import type { CodeJoin, CodeOffer } from "../import-codes.ts";
 import { checkPassphrase } from "../passphrase-rule.ts";
 import { checkAllowed } from "../permissions.ts";
 import { request } from "../request.ts";
@@ -25,18 +25,25 @@ interface Placement {
   /** `keep` unless given. */
   onDuplicate?: OnDuplicate;
   dryRun?: boolean;
+  /** Codes that go to a login and not into an entry of their own, from among a dry run's `codes`. */
+  joinCodes?: CodeJoin[];
 }
 
 export type ImportReport = AddReport &
   Omit<Imported, "entries"> & {
     /** With `dryRun`: what the source holds, without secrets. */
     preview?: { path: string; username: string }[];
+    /** Codes that may belong to a login of the vault, and were not joined to one. */
+    codes?: CodeOffer[];
+    /** The paths of the logins that got a code. */
+    joined?: string[];
   };
 
 const placement = (s: typeof schemas) => ({
   into: s.text,
   onDuplicate: s.optional(s.picklist(["keep", "skip", "replace"])),
   dryRun: s.flag,
+  joinCodes: s.optional(s.array(s.object({ code: s.number(), login: s.string() }))),
 });
 
 function under(into: string, draft: Draft): Draft {
@@ -65,11 +72,12 @@ async function importEntries(
   onProgress?: OnProgress,
 ): Promise<ImportReport> {
   const { entries, ...source } = params.source;
-  const { onDuplicate = "keep", dryRun = false } = params;
+  const { onDuplicate = "keep", dryRun = false, joinCodes } = params;
   const into = params.into?.replace(/^\/+|\/+$/g, "");
   const drafts = into ? entries.map((draft) => under(into, draft)) : entries;
+  const { addWithCodes } = await import("../import-codes.ts");
   if (dryRun) {
-    const report = vault.read(({ collection }) => addDrafts(collection, drafts, { onDuplicate, dryRun }));
+    const report = vault.read(({ collection }) => addWithCodes(collection, drafts, { onDuplicate, dryRun, joinCodes }));
     const preview = drafts.map(({ folder = "", title, fields }) => ({
       path: joinPath(folder, title),
       username: usernameOf(fields),
@@ -78,8 +86,8 @@ async function importEntries(
   }
   await host.beforeBulkChange?.("import", onProgress);
   return vault.write((contents) => {
-    const report = addDrafts(contents.collection, drafts, { onDuplicate, dryRun }, onProgress);
-    const count = report.added + report.replaced;
+    const report = addWithCodes(contents.collection, drafts, { onDuplicate, dryRun, joinCodes }, onProgress);
+    const count = report.added + report.replaced + (report.joined?.length ?? 0);
     if (count > 0) contents.logEvent(`imported ${count} ${count === 1 ? "entry" : "entries"} (${source.format})`);
     return { ...source, ...report };
   });
@@ -98,10 +106,10 @@ export const requests = {
       keyFile: s.optional(s.bytes),
     }),
     changes: ({ dryRun }) => !dryRun,
-    async run(session, { file, into, onDuplicate, dryRun, ...options }, onProgress) {
+    async run(session, { file, into, onDuplicate, dryRun, joinCodes, ...options }, onProgress) {
       const { readImport } = await import("../../formats/import.ts");
       const source = await readImport(file, { ...options, onProgress });
-      return importEntries(session, { source, into, onDuplicate, dryRun }, onProgress);
+      return importEntries(session, { source, into, onDuplicate, dryRun, joinCodes }, onProgress);
     },
   }),
 

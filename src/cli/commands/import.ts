@@ -4,6 +4,7 @@ import { hasCode } from "../../vault/errors.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
 import { printImportReport } from "../entries/import-report.ts";
+import { chooseJoins, printJoins } from "../entries/join-codes.ts";
 import { readKeyFile, readSecret } from "../opening/credentials.ts";
 import { JSON_OPTION } from "../options.ts";
 import { usageError } from "../parse.ts";
@@ -54,6 +55,7 @@ export default command({
       choices: ["keep", "skip", "replace"],
       help: "for an account that exists with other values; both are kept unless given",
     },
+    joinCodes: { help: "add each one-time code to the login with the same site and user name" },
     dryRun: { short: "n", help: "show what would be imported, and write nothing" },
     ...JSON_OPTION,
   },
@@ -71,9 +73,11 @@ export default command({
     const source = await readSource(context, path, { format, encoding, columns, keyFile });
     out.endProgress();
     const api = await context.openVault();
-    const report = await api.importEntries({ source, into, onDuplicate, dryRun }, out.progress);
+    const joinCodes = await chooseJoins(context, api, source, options);
+    const report = await api.importEntries({ source, into, onDuplicate, dryRun, joinCodes }, out.progress);
     if (options.json) out.json({ dryRun, imported: report.added + report.replaced, ...report });
     else printImportReport(out, report, onDuplicate, dryRun);
+    if (!options.json) printJoins(out, report, dryRun, context.terminal.interactive && !dryRun && !options.joinCodes);
     if (report.plaintext && !dryRun && path !== "-") {
       out.note(`${path} is not encrypted: delete it once you have checked the import.`, "yellow");
     }

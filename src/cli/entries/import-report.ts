@@ -30,5 +30,5 @@ export function printImportReport(out: Output, report: ImportReport, onDuplicate
   }
   for (const warning of warnings) out.warn(warning);
   if (dryRun) out.note("This was a dry run: nothing was written.");
-  else if (added + replaced > 0) out.note('"coffer undo" takes the whole import back.');
+  else if (added + replaced > 0 || report.joined) out.note('"coffer undo" takes the whole import back.');
 }

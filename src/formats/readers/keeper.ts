@@ -54,6 +54,7 @@ const PARTS = new Map(
     street1: "address 1",
     street2: "address 2",
     hostName: "hostname",
+    cardExpirationDate: "expiration date",
   }),
 );
 
@@ -93,7 +94,11 @@ const MAIN = new Map<string, "username" | "password" | "totp" | "notes">([
 function splitKey(key: string): [type: string, label: string] {
   if (key === "TFC:Keeper") return ["oneTimeCode", ""];
   const [, type, label = ""] = /^\$(\w+)(?::(.*))?$/s.exec(key) ?? [];
-  return type ? [type, label.replace(/:\d+$/, "")] : ["", key];
+  const name = label.replace(/:\d+$/, "");
+  // Keeper's own apps save a further address and a security answer as text, under these labels.
+  if (type === "text" && name === "Website Address") return ["url", ""];
+  if (type === "text" && name === "Security Question & Answer") return ["secret", name];
+  return type ? [type, name] : ["", key];
 }
 
 function readRecord(record: JsonObject): Draft {

@@ -1,5 +1,5 @@
 // Adding many drafts at once, without doubling what the vault already holds.
-import type { Draft, FieldContent } from "../entry.ts";
+import type { Draft, FieldContent, Operation } from "../entry.ts";
 import { CofferError } from "../errors.ts";
 import { groupBy } from "../grouping.ts";
 import { foldPath, joinPath } from "../path.ts";
@@ -82,6 +82,8 @@ export interface AddOptions {
   onDuplicate: OnDuplicate;
   /** Checks and counts, and writes nothing. */
   dryRun: boolean;
+  /** Changes to other entries, which `undo` takes back along with the drafts. */
+  edits?: Operation[];
 }
 
 export function addDrafts(
@@ -113,6 +115,7 @@ export function addDrafts(
       throw new CofferError(error.code, `item ${index + 1} ("${pathOf(draft).slice(0, 80)}"): ${error.message}`);
     }
   }
+  if (!dryRun) for (const edit of options.edits ?? []) change.apply(edit);
   change.finish("import");
   return report;
 }

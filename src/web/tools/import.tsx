@@ -1,4 +1,5 @@
 import { useState } from "preact/hooks";
+import type { CodeJoin } from "../../api/import-codes.ts";
 import type { ImportReport } from "../../api/requests/transfer.ts";
 import type { ImportOptions, SourceFile } from "../../formats/types.ts";
 import { hasCode } from "../../vault/errors.ts";
@@ -15,6 +16,7 @@ import { useParts } from "../ui/hooks.ts";
 import { FileInput, SecretInput, Select, TextInput } from "../ui/inputs.tsx";
 import { Notice } from "../ui/states.tsx";
 import { count } from "../ui/text.ts";
+import { CodeChoices, certainJoins } from "./import-codes.tsx";
 import { ImportNotes, ImportPreview } from "./import-report.tsx";
 
 type Source = ImportOptions & { file: SourceFile; into?: string };
@@ -46,6 +48,8 @@ export function ImportDialog() {
   });
   const [previewed, setPreviewed] = useState<{ source: Source; report: ImportReport }>();
   const [onDuplicate, setOnDuplicate] = useState<OnDuplicate>("keep");
+  const [chosenJoins, setJoins] = useState<CodeJoin[]>();
+  const joinCodes = chosenJoins ?? certainJoins(previewed?.report.codes);
   const [outcome, setOutcome] = useState<ImportReport>();
 
   async function preview(onProgress: OnProgress) {
@@ -58,6 +62,7 @@ export function ImportDialog() {
       encoding: form.encoding || undefined,
       columns: readColumns(form.columns),
     };
+    setJoins(undefined);
     try {
       setPreviewed({ source, report: await api.importFile({ ...source, dryRun: true }, onProgress) });
     } catch (error) {
@@ -72,7 +77,8 @@ export function ImportDialog() {
         <div class="stack">
           <Notice tone="good">
             Added {count(outcome.added)}
-            {outcome.replaced > 0 && ` and replaced ${outcome.replaced}`}.
+            {outcome.replaced > 0 && ` and replaced ${outcome.replaced}`}
+            {outcome.joined && `, and a code to ${count(outcome.joined.length, "login")}`}.
           </Notice>
           {outcome.plaintext && (
             <Notice tone="warning">
@@ -87,7 +93,7 @@ export function ImportDialog() {
   }
   if (previewed) {
     const run = async (onProgress: OnProgress) =>
-      setOutcome(await api.importFile({ ...previewed.source, onDuplicate }, onProgress).finally(refresh));
+      setOutcome(await api.importFile({ ...previewed.source, onDuplicate, joinCodes }, onProgress).finally(refresh));
     const { duplicates } = previewed.report;
     return (
       <Dialog title="Import">
@@ -110,6 +116,7 @@ export function ImportDialog() {
               onChange={setOnDuplicate}
             />
           )}
+          <CodeChoices offers={previewed.report.codes} joins={joinCodes} onChange={setJoins} />
           <ImportNotes report={previewed.report} />
         </Form>
       </Dialog>
