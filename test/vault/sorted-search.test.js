@@ -34,6 +34,7 @@ test("a search gives the same answer whether or not the items have been sorted a
       const query = { ...kind, text, sort: "title" };
       device.vault.forgetCaches();
       const cold = await device.api.list(query);
+      expect(await device.api.list(query), `again: ${JSON.stringify(query)}`).toEqual(cold);
       await device.api.list({ sort: "title" });
       expect(await device.api.list(query), JSON.stringify(query)).toEqual(cold);
       found += cold.total;

@@ -1,5 +1,4 @@
 // Visiting 100,000 items waits mostly for memory. One string that holds all their texts is searched many times faster.
-import type { IndexItem } from "./index-item.ts";
 
 /** An engine's strings end at about 2^29 characters. */
 const LONGEST_TEXT = 2 ** 28;
@@ -12,7 +11,7 @@ export type Places = Uint16Array;
 export const AT_START = 1;
 const FARTHEST = 0xffff;
 
-const placeOf = (offset: number) => Math.min(offset + 1, FARTHEST);
+export const placeOf = (offset: number) => Math.min(offset + 1, FARTHEST);
 
 /** Many texts, searched as one. */
 export class JoinedTexts {
@@ -73,15 +72,4 @@ function narrow(joined: string, starts: Uint32Array, part: string, before: Place
     if (at < (starts[index + 1] ?? 0)) places[index] = placeOf(at - start);
   }
   return places;
-}
-
-/** Null after the first search of these items: a process that searches once would not earn the joining back. */
-const joined = new WeakMap<readonly IndexItem[], JoinedTexts | null>();
-
-/** The items whose folded text has `word`; undefined when the caller must look itself. */
-export function itemsContaining(items: readonly IndexItem[], word: string): IndexItem[] | undefined {
-  const texts = joined.get(items) ?? (joined.has(items) ? new JoinedTexts(items.map((item) => item.foldedText)) : null);
-  joined.set(items, texts);
-  const found = texts?.find(word);
-  return found && items.filter((_, index) => found[index]);
 }

@@ -6,11 +6,8 @@ import { foldForSearch, foldPath } from "../path.ts";
 import type { Facets, Query } from "../types.ts";
 import type { Collection } from "./collection.ts";
 import { FLAGS, type IndexItem } from "./index-item.ts";
-import { itemsContaining } from "./joined-texts.ts";
-import { type Page, SortedItems } from "./sorted-items.ts";
+import { ItemList, type Page, type Ranks, type Test } from "./item-list.ts";
 import { fieldsOf } from "./view.ts";
-
-type Test = (item: IndexItem) => boolean;
 
 const STATES: Record<NonNullable<Query["state"]>, (flags: number) => boolean> = {
   active: (flags) => (flags & (FLAGS.trashed | FLAGS.unlisted | FLAGS.archived)) === 0,
@@ -107,67 +104,61 @@ function sortItems(items: IndexItem[], sort: Sort): IndexItem[] {
   return keyed.sort((a, b) => compare(a.key, b.key) || byPath(a.item, b.item)).map(({ item }) => item);
 }
 
-/** All of a collection's items in each order that has been needed. Whatever is picked from one is in order too. */
-const orders = new WeakMap<readonly IndexItem[], Map<Sort, SortedItems>>();
-
-/** The words that the item of every match must have, longest first. Undefined when the text asks for more than that. */
+/** The words that the item of every match must have. Undefined when the text asks for more than that. */
 function plainWords({ text = "", regex, matchCase, within }: Query): string[] | undefined {
   if (text && (regex || matchCase || within?.length)) return undefined;
-  return foldForSearch(text)
-    .split(/\s+/)
-    .filter(Boolean)
-    .sort((a, b) => b.length - a.length);
+  return foldForSearch(text).split(/\s+/).filter(Boolean);
 }
 
-function matchesOn(collection: Collection, query: Query, sort: Sort): IndexItem[] {
+/** All the items of one state of an index: as the index has them, and in each order that has been worth keeping. */
+const lists = new WeakMap<readonly IndexItem[], Partial<Record<Sort | "unsorted", ItemList>>>();
+
+interface Matches {
+  list: ItemList;
+  ranks: Ranks;
+}
+
+function allOf(items: IndexItem[]): Matches {
+  const list = new ItemList(items, true);
+  return { list, ranks: list.ranksOf(() => true) };
+}
+
+/** The matches in one collection, in order. */
+function matchesIn(collection: Collection, query: Query, sort: Sort): Matches {
   const all = collection.index.all();
-  const [admits, tests] = [STATES[query.state ?? "active"], testsFor(collection, query)];
-  const fits = (item: IndexItem) => {
-    if (!admits(item.flags)) return false;
-    for (const test of tests) if (!test(item)) return false;
-    return true;
-  };
-  const word = plainWords(query)?.[0];
-  const few = word ? itemsContaining(all, word) : undefined;
-  if (few && few.length < all.length / 16) return sortItems(few.filter(fits), sort);
-  const inOrder = orders.get(all)?.get(sort);
-  if (inOrder) return inOrder.items.filter(fits);
-  const matches = all.filter(fits);
-  if (matches.length < all.length / 4) return sortItems(matches, sort);
-  // Sorting everything now costs little more, and spares the next keystroke.
-  const sorted = sortItems([...all], sort);
-  orders.set(all, (orders.get(all) ?? new Map<Sort, SortedItems>()).set(sort, new SortedItems(sorted)));
-  const matched = new Set(matches);
-  return sorted.filter((item) => matched.has(item));
-}
+  const kept = lists.get(all) ?? {};
+  lists.set(all, kept);
+  const known = kept[sort] ?? kept.unsorted;
+  if (known) known.isReused = true;
+  const list = known ?? new ItemList(all, false);
+  const words = list.isReused ? plainWords(query) : undefined;
+  const tests = testsFor(collection, words ? { ...query, text: undefined } : query);
+  const ranks = list.match(STATES[query.state ?? "active"], words ?? [], tests);
+  if (list.isSorted) return { list, ranks };
 
-function titlesFirst(items: IndexItem[], wanted: string): IndexItem[] {
-  const [starting, containing, others]: [IndexItem[], IndexItem[], IndexItem[]] = [[], [], []];
-  for (const item of items) {
-    // The sort key ends in the title, folded already.
-    const start = item.sortKey.indexOf("\0") + 1;
-    const at = item.sortKey.indexOf(wanted, start);
-    (at === start ? starting : at > start ? containing : others).push(item);
-  }
-  return starting.concat(containing, others);
+  kept.unsorted = list;
+  const matches = list.matches(ranks);
+  if (matches.length < all.length / 4) return allOf(sortItems(matches, sort));
+  // Sorting everything now costs little more, and spares the next keystroke.
+  const [sorted, matched] = [new ItemList(sortItems([...all], sort), true), new Set(matches)];
+  kept[sort] = sorted;
+  return { list: sorted, ranks: sorted.ranksOf((item) => matched.has(item)) };
 }
 
 /** The matches in order, from the query's `offset` and up to its `limit`. */
 export function searchPage(collections: Collection[], query: Query): Page {
   const { sort = "path", reverse = false, offset = 0, limit = Number.POSITIVE_INFINITY } = query;
+  const found = collections.map((collection) => matchesIn(collection, query, sort));
+  const together = () =>
+    allOf(
+      sortItems(
+        found.flatMap(({ list, ranks }) => list.matches(ranks)),
+        sort,
+      ),
+    );
+  const { list, ranks } = (found.length === 1 && found[0]) || together();
   const title = query.titlesFirst ? foldForSearch(query.text?.trim() ?? "") : "";
-  const [collection] = collections;
-  const sorted = collection && collections.length === 1 && orders.get(collection.index.all())?.get(sort);
-  if (sorted) {
-    const words = plainWords(query);
-    const tests = testsFor(collection, words ? { ...query, text: undefined } : query);
-    const admits = STATES[query.state ?? "active"];
-    return sorted.pick({ admits, words: words ?? [], tests, reverse, title, offset, limit });
-  }
-  const [first = [], ...others] = collections.map((collection) => matchesOn(collection, query, sort));
-  const items = others.length > 0 ? sortItems(first.concat(...others), sort) : first;
-  if (reverse) items.reverse();
-  return { total: items.length, items: (title ? titlesFirst(items, title) : items).slice(offset, offset + limit) };
+  return list.page(ranks, title, { reverse, offset, limit });
 }
 
 export function search(collections: Collection[], query: Query): IndexItem[] {
