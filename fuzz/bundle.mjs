@@ -18,6 +18,7 @@ const HOOKED = {
     aesGcmSivDecrypt: "tampered",
   },
   "src/crypto/secret-stream.ts": { openSecretStream: "tampered" },
+  "src/formats/one-password/opdata.ts": { openOpdata: "tampered" },
   "src/formats/source/archive.ts": { gunzip: "tampered" },
 };
 

@@ -78,7 +78,7 @@ function mutateStructure(random, bytes) {
   const text = Buffer.from(bytes).toString("latin1");
   if (text.startsWith("PK\x03\x04")) return zipSync(mutateFolder(random, unzipSync(bytes)), { level: 1 });
   if (parseJson(bytes) !== undefined) return mutateBody(random, bytes);
-  const patterns = text.includes("<KeePassFile") ? XML_PIECES : TEXT_PIECES;
+  const patterns = /<(KeePassFile|passwordsafe)/.test(text) ? XML_PIECES : TEXT_PIECES;
   const changed = repeatedly(random, text, (_, each) => mutatePiece(random, each, random.pick(patterns)));
   return Buffer.from(changed, "latin1");
 }

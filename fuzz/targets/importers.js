@@ -7,6 +7,7 @@ import { writeKdbx } from "../../src/formats/keepass/write.ts";
 import { importTools, openImportSource } from "../../src/host/import-source.ts";
 import { CofferError } from "../../src/vault/errors.ts";
 import { LOWEST_COSTS } from "../../src/vault/limits.ts";
+import { MADE_UP, PASSWORD } from "../../test/formats/made-up.js";
 import { Device } from "../../test/support/memory-vault.js";
 import { seeded } from "../../test/support/seeded.js";
 import { state, tamperWith } from "../hooks.js";
@@ -54,11 +55,16 @@ async function ownSeeds({ api }) {
     { name: "bitwarden.zip", bytes: zipSync({ "data.json": seeds[1].bytes }) },
     { name: "csv.zip", bytes: zipSync({ "a.csv": seeds[3].bytes, "b.csv": seeds[4].bytes }) },
     { name: "codes.txt", bytes: Buffer.from(DRAFT.fields.find(({ type }) => type === "totp").value) },
+    ...Object.entries(MADE_UP).map(([name, source]) => ({
+      name,
+      [source instanceof Uint8Array ? "bytes" : "files"]: source,
+      options: { passphrase: PASSWORD },
+    })),
   ];
 }
 
 async function* sampleSeeds(samples) {
-  for (const set of samples ? ["imports", "stores"] : []) {
+  for (const set of samples ? ["imports", "stores", "more"] : []) {
     for (const { file, path, password, keyFile } of JSON.parse(readFileSync(join(samples, set, "expected.json")))) {
       const { name, bytes, paths, read } = await openImportSource(join(samples, set, file ?? path));
       yield {
