@@ -1,5 +1,6 @@
 // What authenticators share: the issuer becomes the title, and the account the user name.
 import { Secret } from "otpauth/bare";
+import { nameKey } from "../../kinds/kinds.ts";
 import type { Draft } from "../../vault/entry.ts";
 import { type Item, makeDraft, type OtpParameters, otpauthUri, parseOtpauthUri } from "../items/draft.ts";
 import { listWarning } from "../report.ts";
@@ -19,7 +20,7 @@ export function settingsOf({ algorithm, digits, period, counter }: JsonObject): 
 
 /** Steam takes no code but its own kind, and many apps mark that only by the issuer. */
 export function typeOf({ type, issuer }: OtpParameters): string {
-  const named = type?.toLowerCase() || "totp";
+  const named = nameKey(type?.normalize("NFKC") ?? "") || "totp";
   return named === "totp" && issuer?.toLowerCase() === "steam" ? "steam" : named;
 }
 

@@ -5,14 +5,14 @@ import { asList, asText, requireObjects } from "../source/json.ts";
 import { Codes, settingsOf, toBase32 } from "./codes.ts";
 
 /** Java's bytes are signed. */
-function isByte(value: unknown): value is number {
-  return typeof value === "number" && Number.isInteger(value) && value >= -128 && value <= 255;
+function isByte(value: number): boolean {
+  return Number.isInteger(value) && value >= -128 && value <= 255;
 }
 
 export function readFreeOtp({ json }: Input): Contents {
   const codes = new Codes();
   for (const [index, token] of requireObjects(json.tokens, "tokens").entries()) {
-    const secret = asList(token.secret);
+    const secret = asList(token.secret).map((byte) => Number(asText(byte) || Number.NaN));
     if (!secret.every(isByte))
       throw malformed("FreeOTP+ export", `the secret of token ${index + 1} is not a list of bytes`);
     codes.add({
@@ -22,7 +22,7 @@ export function readFreeOtp({ json }: Input): Contents {
       issuer: asText(token.issuerAlt || token.issuerExt || token.issuerInt),
       account: asText(token.labelAlt || token.label),
       // FreeOTP+ keeps the counter of the last code, and an address has that of the next.
-      counter: typeof token.counter === "number" ? token.counter + 1 : 0,
+      counter: Number(asText(token.counter) || -1) + 1,
     });
   }
   return codes.contents(true);

@@ -8,18 +8,33 @@ import { type Greys, readPicture, shrink } from "./pixels.ts";
 
 /** The most that the library takes. */
 const LONGEST_SIDE = 4096;
+const NARROWEST_SCREEN = 300;
 const MOST_PICTURES = 200;
 /** For the second tries in one picture, which has no end of places that might be a code if it is noisy enough. */
-const RETRY_MS = 5000;
+const RETRY_MS = 2000;
+
+/** The whole picture at a size that fits. A scrolling screenshot loses its detail so, and is given in bands as well. */
+function* views(picture: Greys): Generator<Greys> {
+  const { width, height, data } = picture;
+  yield shrink(picture, Math.ceil(Math.max(width, height) / LONGEST_SIDE));
+  if (height <= LONGEST_SIDE || width < NARROWEST_SCREEN || width > LONGEST_SIDE / 2) return;
+  for (let top = 0; top + width < height; top += LONGEST_SIDE - width) {
+    const rows = Math.min(LONGEST_SIDE, height - top);
+    yield { width, height: rows, data: data.subarray(top * width, (top + rows) * width) };
+  }
+}
 
 async function scan(picture: Greys): Promise<string[]> {
-  const fitted = shrink(picture, Math.ceil(Math.max(picture.width, picture.height) / LONGEST_SIDE));
-  const { width, height } = fitted;
-  if (width * height === 0) return [];
-  // I420 starts with a plane of greys, and the library reads no further.
-  const options = { format: "I420", effort: Infinity, timeLimit: RETRY_MS, maxSize: { width, height } } as const;
-  const [results = []] = await decodeQRBatch([fitted], options);
-  return [...new Set(results.filter((result) => typeof result === "string"))];
+  const found = new Set<string>();
+  for (const view of views(picture)) {
+    const { width, height } = view;
+    if (width * height === 0) continue;
+    // I420 starts with a plane of greys, and the library reads no further.
+    const options = { format: "I420", effort: Infinity, timeLimit: RETRY_MS, maxSize: { width, height } } as const;
+    const [results = []] = await decodeQRBatch([view], options);
+    for (const result of results) if (typeof result === "string") found.add(result);
+  }
+  return [...found];
 }
 
 export async function readPictures({ name, paths, read }: SourceFolder, unread: Skipped[] = []): Promise<Contents> {

@@ -55,6 +55,11 @@ function boundedPng(bytes: Uint8Array, name: string): Uint8Array {
   const [width, height] = [readUint32(header.whole, 8), readUint32(header.whole, 12)];
   if (width * height === 0) throw new RangeError("a PNG has pixels");
   if (width * height > MOST_MEGAPIXELS * 1e6) throw tooLarge(name);
+  const [depth = 0, , , , interlace] = header.whole.subarray(16);
+  if (interlace && depth < 8) {
+    const hint = "take a screenshot of it, and import that";
+    throw new CofferError("invalid", `${name} is an interlaced PNG of few colours, which Coffer cannot read`, { hint });
+  }
   const packed = concat(chunks.filter(({ type }) => type === "IDAT").map(({ whole }) => whole.subarray(8, -4)));
   // Two bytes of header come before the stream. A pixel has eight bytes at most, and a row a few more.
   inflate(packed.subarray(2), name, (8 * width + 4) * height);

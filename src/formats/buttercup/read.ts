@@ -43,7 +43,10 @@ function unpack(text: string): string {
   const packed = text.startsWith("\x1f\x8b")
     ? new Uint8Array(text.length).map((_, at) => text.charCodeAt(at))
     : text.startsWith("H4sI") && fromBase64(text);
-  return packed ? decodeText(gunzip(packed, `the ${WHAT}`, LIMITS.importFile), "utf-8").text : text;
+  if (!packed) return text;
+  const bytes = gunzip(packed, `the ${WHAT}`, LIMITS.importFile);
+  // Before its values were Base64, Buttercup packed a byte for each character.
+  return fromUtf8(bytes) ?? decodeText(bytes, "latin1").text;
 }
 
 /** Each value is an object with its times and history, or in early vaults just the text. */

@@ -3,6 +3,8 @@ import { field } from "../items/draft.ts";
 import { child, children, isTrue, parseXml, textOf, type XmlElement } from "../keepass/xml.ts";
 import type { Contents, Input } from "../source/input.ts";
 import { checkCount } from "../source/limits.ts";
+import { decodeText } from "../source/text.ts";
+import type { ImportContext } from "../types.ts";
 import { codeOf, contentsOf, folderOf, type SafeRecord } from "./records.ts";
 
 /** What is read by name, and settings of Password Safe's own. Any other element becomes a field. */
@@ -44,7 +46,8 @@ function recordOf(entry: XmlElement): SafeRecord {
   };
 }
 
-export function readXml({ text }: Input): Contents {
+export function readXml({ bytes, head }: Input, { encoding }: ImportContext): Contents {
+  const { text } = decodeText(bytes, encoding ?? /^<\?xml[^>]*encoding=["']([\w-]+)/.exec(head)?.[1] ?? "utf-8");
   const records: SafeRecord[] = [];
   const root = parseXml([text.trimStart()], (element) => {
     if (element.name !== "entry") return false;

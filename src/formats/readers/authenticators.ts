@@ -28,7 +28,9 @@ export const protonAuthenticator: Format<Input> = {
 
 export const andOtpJson: Format<Input> = {
   // Other apps' lists have secrets too, and settings under names that would be missed.
-  detect: ({ head }) => /^\[\s*\{/.test(head) && ["secret", "label", "type"].every((key) => head.includes(`"${key}"`)),
+  detect: ({ head }) =>
+    /^((\/\/|```).*[\r\n]+)?\[\s*\{/.test(head) &&
+    ["secret", "label", "type"].every((key) => head.includes(`"${key}"`)),
   read: async (input) => (await import("../authenticators/and-otp.ts")).readAndOtp(input),
 };
 

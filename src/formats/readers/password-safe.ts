@@ -9,5 +9,5 @@ export const passwordSafe: Format<Input> = {
 
 export const passwordSafeXml: Format<Input> = {
   detect: ({ head }) => head.startsWith("<") && /<passwordsafe\b/.test(head),
-  read: async (input) => (await import("../password-safe/xml.ts")).readXml(input),
+  read: async (input, context) => (await import("../password-safe/xml.ts")).readXml(input, context),
 };
