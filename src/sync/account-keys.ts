@@ -1,4 +1,4 @@
-// Everything that derives from an account secret. docs/guides/server.md specifies it.
+// Everything that derives from an account secret. docs/internals/accounts.md specifies it.
 import { argon2 } from "../crypto/argon2.ts";
 import { fromBase64, toBase64, toHex, utf8 } from "../crypto/bytes.ts";
 import { Key } from "../crypto/key.ts";

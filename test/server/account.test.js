@@ -18,7 +18,7 @@ beforeAll(async () => {
 const register = (name, url = server.url) => Account.register({ url, name, passphrase: PASSPHRASE, device: "study" });
 const vault = (name) => ({ vaultId: randomId(), name, syncSecret: `secret of ${name}` });
 
-test("the keys are those that docs/guides/server.md specifies, and nothing else reaches the server", async () => {
+test("the keys are those that docs/internals/accounts.md specifies, and nothing else reaches the server", async () => {
   const bodies = [];
   const url = await mockServer((incoming, outgoing) => {
     incoming.on("data", (chunk) => bodies.push(chunk.toString()));
