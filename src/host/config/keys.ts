@@ -1,4 +1,4 @@
-// Every setting of a device. A new one needs a row here and a line in docs/reference/config.md.
+// Every setting of a device. After a change, "npm run docs" renews docs/reference/config.md.
 import { DEFAULT_GENERATOR, MOST_CHARACTERS, MOST_WORDS } from "../../passwords/generator-options.ts";
 import { command, duration, type Kind, onOff, text, wholeNumber } from "./kinds.ts";
 
