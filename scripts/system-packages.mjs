@@ -13,6 +13,7 @@ const DEBIAN_PACKAGES = [
   "keepassxc",
   "man-db",
   "oathtool",
+  "openssh-client",
   "openssl",
   "pass",
   "postgresql",

@@ -43,6 +43,10 @@ export function toBase64(bytes: Uint8Array): string {
   return btoa(binary);
 }
 
+export function toBase64Url(bytes: Uint8Array): string {
+  return toBase64(bytes).replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
+}
+
 /** Reads either Base64 alphabet, padded or not, across line breaks. Returns undefined for anything else. */
 export function fromBase64(text: string): Uint8Array | undefined {
   const digits = text.replace(/[\t\n\r ]/g, "").replace(/={1,2}$/, "");

@@ -19,7 +19,7 @@ export const EXPORT_FORMATS: ExportFormat[] = [
     description: "Coffer's own JSON, complete",
     extension: "json",
     plaintext: true,
-    load: async () => (await import("./readers/coffer-json.ts")).writeCofferJson,
+    load: async () => (await import("./writers/coffer-json.ts")).writeCofferJson,
   },
   {
     name: "kdbx",

@@ -1,6 +1,8 @@
 // The wording that reports of imports and exports share.
+import { KINDS, kindOf } from "../kinds/kinds.ts";
 import type { Draft } from "../vault/entry.ts";
 import { CofferError } from "../vault/errors.ts";
+import { addToGroup } from "../vault/grouping.ts";
 import { joinPath } from "../vault/path.ts";
 
 const NAMED = 5;
@@ -31,10 +33,15 @@ export function someEntries(entries: Draft[]): string {
   return `${entries.length} ${entries.length === 1 ? "entry" : "entries"}: ${some(entries.map(pathOf))}`;
 }
 
+/** Every manager tells a login from a note by what it holds, so those two categories are never lost. */
+export function hasCategory({ category }: Draft): boolean {
+  return kindOf(category) !== KINDS.login && kindOf(category) !== KINDS.note;
+}
+
 const PARTS = {
   folders: (entry) => entry.folder,
   tags: (entry) => entry.tags?.length,
-  categories: (entry) => entry.category,
+  categories: hasCategory,
   icons: (entry) => entry.icon,
   "expiry dates": (entry) => entry.expires,
   "favourite marks": (entry) => entry.favourite,
@@ -53,4 +60,22 @@ export function losses(
     const affected = entries.filter(has);
     return affected.length > 0 ? [`This format cannot carry ${what} (${someEntries(affected)}).`] : [];
   });
+}
+
+/** Takes a sentence, without its full stop, about the entry that is being written. */
+export type Note = (caveat: string) => void;
+
+/** What a writer finds as it goes, gathered into one sentence for all the entries that it applies to. */
+export class Caveats {
+  readonly #affected = new Map<string, Draft[]>();
+
+  about(entry: Draft): Note {
+    return (caveat) => {
+      if (this.#affected.get(caveat)?.at(-1) !== entry) addToGroup(this.#affected, caveat, entry);
+    };
+  }
+
+  sentences(): string[] {
+    return Array.from(this.#affected, ([caveat, entries]) => `${caveat} (${someEntries(entries)}).`);
+  }
 }

@@ -1,5 +1,5 @@
 import type { Draft, ExportedEntry } from "../vault/entry.ts";
-import type { OnProgress } from "../vault/types.ts";
+import type { Json, OnProgress } from "../vault/types.ts";
 
 export interface SourceFile {
   name: string;
@@ -56,6 +56,8 @@ export interface Imported {
   /** Whether the source can be read without a secret, and so should be deleted afterwards. */
   plaintext: boolean;
   entries: Draft[];
+  /** As in `ExportOptions`. */
+  settings?: Record<string, Json>;
   skipped: Skipped[];
   warnings: string[];
 }
@@ -64,6 +66,10 @@ export interface ExportOptions {
   format: string;
   /** For an encrypted format. */
   passphrase?: string;
+  /** The vault's settings that are to travel. An uploaded icon is the setting `icon:NAME`. */
+  settings?: Record<string, Json>;
+  /** Only the warnings are wanted, so no passphrase is needed. */
+  dryRun?: boolean;
 }
 
 export interface Exported {

@@ -56,12 +56,12 @@ const JOINED: Joined[] = [
 ];
 
 /** Logins and notes have only the conventional names, so no other field of theirs is taken for one. */
-function spelledKind(category: string | undefined): Kind | undefined {
+export function spelledKind(category: string | undefined): Kind | undefined {
   const kind = kindOf(category);
   return kind === KINDS.login || kind === KINDS.note ? undefined : kind;
 }
 
-function kindField(kind: Kind | undefined, name: string): KindField | undefined {
+export function kindField(kind: Kind | undefined, name: string): KindField | undefined {
   const key = nameKey(name);
   return kind?.fields.find(({ spellings }) => spellings.includes(key));
 }

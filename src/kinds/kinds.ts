@@ -70,7 +70,7 @@ export const KINDS = {
     ["last name", "text", "surname familyname"],
     ["born", "date", "birthdate birthday dateofbirth"],
     ["email", "email", "emailaddress"],
-    ["phone", "phone", "phonenumber telephone tel defaultphone"],
+    ["phone", "phone", "phonenumber telephone tel defaultphone defphone"],
     ["username", "text"],
     ["company", "text", "organization organisation"],
     ["address", "multiline", "streetaddress street"],

@@ -135,7 +135,10 @@ test.for(["bitwarden-json", "cxf"])(
     const { entries, warnings } = await through(format, [LOGIN, counter]);
     const { id: _id, attachments: _attachments, tags: _tags, ...carried } = LOGIN;
     expect(entries).toMatchObject([carried, { fields: counter.fields }]);
-    expect(warnings).toBe("This format cannot carry attachments (1 entry: work/eu/Mail).");
+    expect(warnings.split("\n")).toEqual([
+      "This format cannot carry attachments (1 entry: work/eu/Mail).",
+      expect.stringMatching(/one-time secrets.*\(1 entry: Token\)/),
+    ]);
   },
 );
 

@@ -72,6 +72,7 @@ describe("other programs open the export", () => {
         Password: "pä$$ \"'<&>",
         URL: "https://example.org/?a=1&b=2",
         url: "https://example.net",
+        KP2A_URL_1: "https://example.net",
         Notes: "one\ntwo\n",
         otp: URI,
         "Title (2)": "not the title",

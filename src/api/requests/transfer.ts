@@ -137,16 +137,22 @@ export const requests = {
       folder: s.text,
       history: s.flag,
       allowWeak: s.flag,
+      /** The vault's settings too, in a format that has a place for them. */
+      settings: s.flag,
+      /** Only the warnings and the count. */
+      dryRun: s.flag,
     }),
-    exposes: "export",
+    exposes: ({ dryRun }) => !dryRun && "export",
     async run(session, params, onProgress) {
-      const { format, passphrase, folder, history = false, allowWeak } = params;
+      const { format, passphrase, folder, history = false, allowWeak, dryRun } = params;
       const { exportFormat, writeExport } = await import("../../formats/export.ts");
       if (!exportFormat(format).plaintext && passphrase !== undefined) await checkPassphrase(passphrase, allowWeak);
-      const { entries, warnings } = session.read(params, (collections, contents) => {
-        checkAllowed(readSettings(contents.collection), "allowExporting");
+      const { entries, warnings, stored } = session.read(params, (collections, contents) => {
+        const stored = readSettings(contents.collection);
+        checkAllowed(stored, "allowExporting");
         const { conflicted } = contents.collection.index.totals;
         const left = [
+          params.settings && format !== "json" && "This format cannot carry the vault's settings.",
           hasHidden(contents) &&
             (params.hidden
               ? "Entries hidden under any other passphrase were left out."
@@ -155,12 +161,19 @@ export const requests = {
         ];
         return {
           entries: collect(collections, folder, history, onProgress),
-          warnings: left.filter((warning) => warning !== false),
+          warnings: left.filter((warning) => typeof warning === "string"),
+          stored,
         };
       });
       if (folder && entries.length === 0) throw new CofferError("not-found", `no folder "${folder}"`);
-      const exported = await writeExport(entries, { format, passphrase });
-      return { bytes: exported.bytes, warnings: [...exported.warnings, ...warnings], entries: entries.length };
+      const { exportedSettings } = await import("../carried-settings.ts");
+      const settings = exportedSettings(stored, params.settings === true, folder ? entries : undefined);
+      const exported = await writeExport(entries, { format, passphrase, settings, dryRun });
+      return {
+        bytes: dryRun ? new Uint8Array(0) : exported.bytes,
+        warnings: [...exported.warnings, ...warnings],
+        entries: entries.length,
+      };
     },
   }),
 

@@ -1,10 +1,13 @@
-import { defaultFieldType, type Field, type FieldEdit, findNamed, type Summary } from "../../vault/entry.ts";
+import { storedField } from "../../kinds/fields.ts";
+import { mainField } from "../../kinds/kinds.ts";
+import { defaultFieldType, type Field, type FieldEdit, type Summary } from "../../vault/entry.ts";
 import { CofferError } from "../../vault/errors.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
 import { askForPath, chooseEntry } from "../entries/find-entry.ts";
 import { afterSet } from "../entries/hooks.ts";
 import {
+  chosenKind,
   labelEdit,
   refuseContradictions,
   SET_OPTIONS,
@@ -52,6 +55,7 @@ export default command({
   summary: "Create or update an entry",
   description: [
     "The value comes from a hidden prompt, or from stdin less one final newline, or from --file. It is never an argument. Empty input leaves the value as it is, and a replaced value stays in the entry's history.",
+    "With --kind, a terminal is asked for each field of a new entry, and a value goes to that kind's main field, such as a card's number.",
     'Without a terminal it always reads stdin, even when only flags are given. In a loop, use "coffer tag" for tags.',
     "Where the entry at PATH has another user name than --username, a second entry is made. To change a user name, use --field username.",
   ].join("\n"),
@@ -61,6 +65,7 @@ export default command({
     ["coffer set", "be asked for everything"],
     ["coffer set work/example.org -u ada --generate", "store a new random password"],
     ['echo "$TOKEN" | coffer set ci/deploy', "store a value from a script"],
+    ["coffer set cards/visa --kind card", "be asked for a card's fields"],
     ["coffer set tls --field key --file tls.key", "store a file's bytes"],
     ["coffer set work/example.org --category work --favourite", "change anything else"],
   ],
@@ -68,7 +73,8 @@ export default command({
     const { terminal, out } = context;
     refuseContradictions(options);
     const labels = labelEdit(options);
-    const name = options.field ?? "password";
+    const kind = chosenKind(options);
+    const wanted = options.field ?? mainField(kind);
     const path = args.path ?? (await askForPath(context, "set", "Path (folder/title): "));
     const source = wantsGenerated(options)
       ? "generator"
@@ -89,20 +95,26 @@ export default command({
         hint: "leave out --hidden to change it, or add --new for a hidden entry beside it",
       });
     }
-    const present = existing && findNamed((await api.show({ ...scope, entry: existing.id })).fields, name);
+    const shown = existing && (await api.show({ ...scope, entry: existing.id }));
+    const present = shown && storedField({ ...shown, category: kind?.name ?? shown.category }, wanted);
+    const name = present?.name ?? wanted;
 
     const onlyLabels = Object.keys(labels).length > 0 || options.url !== undefined;
     const guided = source === "prompt" && !existing && !onlyLabels && !options.field && !options.username;
     const username = guided ? await terminal.ask("User name (Enter for none): ") : options.username;
     if (source === "generator")
       input = Buffer.from(await (await import("../entries/generating.ts")).newPassword(context, options));
-    if (source === "prompt" && (!existing || !onlyLabels || options.field)) {
+    let asked: FieldEdit[] = [];
+    if (source === "prompt" && kind && !existing && !options.field) {
+      const given = (["username", "url"] as const).filter((flag) => options[flag] !== undefined);
+      asked = await (await import("../entries/kind-questions.ts")).askFields(context, kind, given);
+    } else if (source === "prompt" && (!existing || !onlyLabels || options.field)) {
       input = Buffer.from(await askValue(context, name, present));
     }
     const url = guided ? await terminal.ask("Address (Enter for none): ") : options.url;
 
     const value = valueEdit(name, input, options, present);
-    const setFields = [value, url && { name: "url", value: url }];
+    const setFields = [value, ...asked, url && { name: "url", value: url }];
     const { entry, outcome } = await api.set({
       ...scope,
       path: chosen?.id ?? path,
@@ -112,7 +124,16 @@ export default command({
     });
     const valueOnly = !onlyLabels && !options.type && entry.username === existing?.username;
     const piped = source === "input" && options.file === undefined && !options.base64;
-    await reportSet(context, { entry, outcome, scope, name, present, edit: value, valueOnly, piped });
+    await reportSet(context, {
+      entry,
+      outcome,
+      scope,
+      name,
+      present,
+      edit: value ?? asked.find((field) => field.name === name),
+      valueOnly,
+      piped,
+    });
     if (options.json) out.json({ ...entry, outcome });
     if (outcome !== "unchanged") await afterSet(context, entry);
   },

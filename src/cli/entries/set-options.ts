@@ -1,4 +1,5 @@
 // The flags of `set`, and the edit that they spell.
+import { KINDS, type Kind, kindOf } from "../../kinds/kinds.ts";
 import { type EntryEdit, FIELD_TYPES } from "../../vault/entry.ts";
 import { CofferError } from "../../vault/errors.ts";
 import { HIDDEN_OPTION, JSON_OPTION } from "../options.ts";
@@ -18,6 +19,7 @@ export const SET_OPTIONS = {
   tag: { value: "TAG", repeat: true, help: "add a tag" },
   removeTag: { value: "TAG", repeat: true, help: "remove a tag" },
   removeField: { value: "NAME", repeat: true, help: "remove a field" },
+  kind: { value: "KIND", help: `make it one of ${Object.keys(KINDS).join(", ")}` },
   category: { value: "NAME", help: 'the category; "" removes it' },
   icon: { value: "ICON", help: 'letter:X or brand:NAME; "" removes it' },
   expires: { value: "DATE", help: 'when it expires, as YYYY-MM-DD; "" for never' },
@@ -39,6 +41,7 @@ export function refuseContradictions(options: SetOptions): void {
   const pairs = {
     "--generate and --file": wantsGenerated(options) && options.file !== undefined,
     "--generate and --base64": wantsGenerated(options) && options.base64,
+    "--kind and --category": options.kind !== undefined && options.category !== undefined,
     "--length and --words": options.length !== undefined && options.words !== undefined,
     "--favourite and --no-favourite": options.favourite && options.noFavourite,
     "--archived and --no-archived": options.archived && options.noArchived,
@@ -56,6 +59,13 @@ function expiry(date: string): string {
   throw new CofferError("invalid", "--expires must be a date such as 2030-01-31");
 }
 
+export function chosenKind({ kind: word }: SetOptions): Kind | undefined {
+  const kind = word ? kindOf(word) : undefined;
+  if (kind || word === undefined) return kind;
+  const hint = `choose one of ${Object.keys(KINDS).join(", ")}, or give any name with --category`;
+  throw new CofferError("invalid", `there is no kind "${word}"`, { hint });
+}
+
 const clearable = (value: string | undefined) => (value === "" ? null : value);
 
 /** Everything that the flags say, except the fields' values. */
@@ -64,7 +74,7 @@ export function labelEdit(options: SetOptions): EntryEdit {
     addTags: options.tag,
     removeTags: options.removeTag,
     removeFields: options.removeField,
-    category: clearable(options.category),
+    category: chosenKind(options)?.name ?? clearable(options.category),
     icon: clearable(options.icon),
     expires: options.expires ? expiry(options.expires) : clearable(options.expires),
     favourite: options.noFavourite ? false : options.favourite,

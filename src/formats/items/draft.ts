@@ -1,4 +1,5 @@
 // What every reader shares in turning an item of its source into an entry.
+import { type MatchRule, ruleField } from "../../kinds/addresses.ts";
 import type { Draft, FieldContent, FieldType } from "../../vault/entry.ts";
 import { CofferError } from "../../vault/errors.ts";
 import { inKind } from "./in-kind.ts";
@@ -7,6 +8,8 @@ export interface Item extends Partial<Omit<Draft, "created" | "updated" | "expir
   username?: string;
   password?: string;
   urls?: string[];
+  /** By address, for those that are not matched in the usual way. */
+  matches?: Record<string, MatchRule | undefined>;
   notes?: string;
   totp?: string;
   /** In any form that `isoTime` reads. */
@@ -18,6 +21,10 @@ export interface Item extends Partial<Omit<Draft, "created" | "updated" | "expir
 /** A field whose type the source does not give may well hold a secret, so it is concealed. */
 export function field(name: string, value: string, type: FieldType = "password"): FieldContent {
   return { name: name || "field", type: type === "text" && value.includes("\n") ? "multiline" : type, value };
+}
+
+export function addressName(index: number): string {
+  return index === 0 ? "url" : `url ${index + 1}`;
 }
 
 const YEAR_10000 = 253_402_300_800_000;
@@ -64,7 +71,10 @@ export function plainDraft(item: Item): Draft {
   if (item.username) fields.push({ name: "username", type: "text", value: item.username });
   if (item.password) fields.push({ name: "password", type: "password", value: item.password });
   item.urls?.filter(Boolean).forEach((value, index) => {
-    fields.push({ name: index === 0 ? "url" : `url ${index + 1}`, type: "url", value });
+    const name = addressName(index);
+    fields.push({ name, type: "url", value });
+    const rule = item.matches && Object.hasOwn(item.matches, value) && item.matches[value];
+    if (rule) fields.push(ruleField(name, rule));
   });
   if (item.totp) fields.push({ name: "totp", type: "totp", value: item.totp });
   if (item.notes) fields.push({ name: "notes", type: "multiline", value: item.notes });

@@ -1,16 +1,82 @@
 // An entry as Coffer keeps it, from the names and forms that other products and earlier importers gave it.
-import { fieldsInKind } from "../../kinds/fields.ts";
+import { PASSKEY_SITE } from "../../kinds/addresses.ts";
+import { fieldsInKind, storedField } from "../../kinds/fields.ts";
 import { categoryName, KINDS } from "../../kinds/kinds.ts";
-import type { Draft } from "../../vault/entry.ts";
+import { KEEPASS_NAMES, keePassPasskey, passkeyField, readPasskey } from "../../kinds/passkey.ts";
+import { fingerprint, isOpenSsh, publicLine, readSshKey, toOpenSsh } from "../../kinds/ssh-key.ts";
+import type { Draft, FieldContent } from "../../vault/entry.ts";
+import { listWarning, pathOf } from "../report.ts";
+import { AGENT_FIELD, attachedKey } from "./keeagent.ts";
 
+const SSH_KEY = KINDS["ssh-key"].name;
 const OF_A_LOGIN = new Set(["username", "password", "url", "totp", "passkey"]);
 
-function impliedCategory({ fields }: Draft): string {
+function impliedCategory(fields: FieldContent[]): string {
   if (fields.some(({ name }) => OF_A_LOGIN.has(name))) return KINDS.login.name;
   return fields.some(({ name }) => name === "notes") ? KINDS.note.name : "";
 }
 
-export function inKind<D extends Draft>(draft: D): D {
-  const category = categoryName(draft.category ?? "") || impliedCategory(draft);
-  return category ? { ...draft, category, fields: fieldsInKind({ category, fields: draft.fields }) } : draft;
+/** Passkeys in our form, each with its site among the addresses. One that cannot be read stays as it is. */
+function withPasskeys(given: FieldContent[]): FieldContent[] {
+  if (!given.some(({ name }) => name === "passkey" || name.startsWith("KPEX_"))) return given;
+  const keePass = keePassPasskey(given);
+  const fields = keePass
+    ? [...given.filter((one) => !keePass.from.includes(one)), passkeyField(keePass.passkey)]
+    : given;
+  const sites = new Set(fields.filter(({ name }) => name === PASSKEY_SITE).map(({ value }) => value));
+  return fields.flatMap((field): FieldContent[] => {
+    const passkey = readPasskey(field);
+    if (!passkey) return [field];
+    if (sites.has(passkey.rpId)) return [passkeyField(passkey)];
+    sites.add(passkey.rpId);
+    return [passkeyField(passkey), { name: PASSKEY_SITE, type: "url", value: passkey.rpId }];
+  });
+}
+
+/** KeeAgent's key as a field, unless the entry is of another kind or has a key already. */
+function withAttachedKey<D extends Draft>(draft: D): D {
+  const attached = attachedKey(draft.attachments ?? []);
+  const entry = { ...draft, category: SSH_KEY };
+  if (!attached || (draft.category ?? SSH_KEY) !== SSH_KEY || storedField(entry, "private key")) return draft;
+  const fields: FieldContent[] = [...draft.fields, { name: "private key", type: "password", value: attached.text }];
+  if (attached.agent) fields.push({ name: AGENT_FIELD, type: "text", value: attached.agent });
+  return { ...entry, fields, attachments: draft.attachments?.filter((file) => !attached.from.includes(file)) };
+}
+
+/** The key in OpenSSH's form, with its public key and fingerprint. One that is encrypted stays as it is. */
+function withOpenSsh(fields: FieldContent[]): FieldContent[] {
+  const entry = { category: SSH_KEY, fields };
+  const [stored, comment] = ["private key", "comment"].map((name) => storedField(entry, name));
+  const found = stored && readSshKey(stored.value);
+  if (!found) return fields;
+  const key = { ...found, comment: found.comment || (comment?.value ?? "") };
+  const value = isOpenSsh(stored.value) ? stored.value : toOpenSsh(key);
+  const lacking = Object.entries({ "public key": publicLine(key), fingerprint: fingerprint(key) })
+    .filter(([name]) => !storedField(entry, name))
+    .map(([name, value]): FieldContent => ({ name, type: "text", value }));
+  return [
+    ...fields.map((field) => (field === stored ? { ...field, type: "password" as const, value } : field)),
+    ...lacking,
+  ];
+}
+
+/** Doing this twice changes nothing more, so exporters do it too, for what earlier importers stored. */
+export function inKind<D extends Draft>(given: D): D {
+  const draft = given.attachments?.length ? withAttachedKey(given) : given;
+  const fields = withPasskeys(draft.fields);
+  const category = categoryName(draft.category ?? "") || impliedCategory(fields);
+  if (!category) return draft;
+  return {
+    ...draft,
+    category,
+    fields: fieldsInKind({ category, fields: category === SSH_KEY ? withOpenSsh(fields) : fields }),
+  };
+}
+
+/** Names the entries in which something that calls itself a passkey could not be read as one. */
+export function passkeyWarnings(entries: Draft[]): string[] {
+  const isUnread = (field: FieldContent) =>
+    field.name === "passkey" ? field.value.startsWith("{") && !readPasskey(field) : field.name === KEEPASS_NAMES.key[0];
+  const affected = entries.filter(({ fields }) => fields.some(isUnread) && !keePassPasskey(fields));
+  return listWarning("These passkeys cannot be read, and were kept as concealed text", affected.map(pathOf));
 }

@@ -35,8 +35,9 @@ export interface KeePassEntry {
   /** Settings that users type in, by the name of the field that each becomes. */
   settings: [name: string, value: string][];
   customData: [key: string, value: string][];
-  /** Whether it has a picture or colours of its own. */
-  decorated: boolean;
+  /** Its picture's id in `Database.icons`. */
+  icon: string | undefined;
+  coloured: boolean;
   history: KeePassEntry[];
 }
 
@@ -44,6 +45,7 @@ export interface Database {
   entries: KeePassEntry[];
   groups: Group[];
   attachments: Map<string, Uint8Array>;
+  icons: Map<string, { name: string; bytes: Uint8Array | undefined }>;
   recycleBin: string | undefined;
 }
 
@@ -124,9 +126,15 @@ class DocumentReader {
     for (const binary of children(child(meta, "Binaries"), "Binary")) {
       attachments.set(binary.attributes.ID ?? "", this.#bytes(binary));
     }
+    const icons = new Map(
+      children(child(meta, "CustomIcons"), "Icon").map((icon) => [
+        uuidOf(icon, "UUID"),
+        { name: textOf(icon, "Name"), bytes: fromBase64(textOf(icon, "Data")) },
+      ]),
+    );
     const bin = uuidOf(meta, "RecycleBinUUID");
     const recycleBin = /[^0]/.test(bin) ? bin : undefined;
-    return { entries: this.#entries, groups: [...this.#groups.values()], attachments, recycleBin };
+    return { entries: this.#entries, groups: [...this.#groups.values()], attachments, icons, recycleBin };
   }
 
   #group(element: XmlElement): Group {
@@ -170,6 +178,7 @@ class DocumentReader {
       const content = value ? (value.attributes.Ref ?? this.#bytes(value)) : new Uint8Array(0);
       return { name: textOf(binary, "Key"), content };
     });
+    const icon = uuidOf(element, "CustomIconUUID");
     const items = children(child(element, "CustomData"), "Item");
     return {
       uuid: uuidOf(element, "UUID"),
@@ -182,9 +191,8 @@ class DocumentReader {
       expires: isTrue(textOf(times, "Expires")) ? timeOf(times, "ExpiryTime") : undefined,
       settings: settingsOf(element),
       customData: items.map((item) => [textOf(item, "Key"), textOf(item, "Value")]),
-      decorated:
-        /[^0]/.test(uuidOf(element, "CustomIconUUID")) ||
-        `${textOf(element, "ForegroundColor")}${textOf(element, "BackgroundColor")}`.trim() !== "",
+      icon: /[^0]/.test(icon) ? icon : undefined,
+      coloured: `${textOf(element, "ForegroundColor")}${textOf(element, "BackgroundColor")}`.trim() !== "",
       history: children(child(element, "History"), "Entry").map((old) => this.#entry(old, group)),
     };
   }

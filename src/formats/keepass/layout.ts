@@ -16,6 +16,8 @@ const layoutSchema = v.object({
   attachments: v.optional(v.array(v.tuple([v.string(), v.string()]))),
   /** The key of the field from which `otp` was worked out. */
   otpFrom: optionalText,
+  /** The fingerprint of the SSH key that was attached for KeePassXC's agent. */
+  agentKey: optionalText,
   /** The values hold no references, whatever they look like. */
   literal: optionalFlag,
   folder: optionalText,

@@ -10,6 +10,7 @@ import {
 import { field, plainDraft } from "../items/draft.ts";
 import { inKind } from "../items/in-kind.ts";
 import type { KeePassEntry, KeePassString } from "./database.ts";
+import { HIDE_ENTRY, joinFields, withoutAgentKey } from "./integration.ts";
 import { joinTags, type Layout, STANDARD_KEYS, splitTags, wholeSeconds } from "./layout.ts";
 import { findOneTimeSecrets, toOtpString } from "./one-time.ts";
 import { xmlSafe } from "./xml.ts";
@@ -24,6 +25,7 @@ export interface Resolved {
   /** Emptied as they become fields. */
   strings: Strings;
   attachments: AttachmentContent[];
+  icon: string | undefined;
 }
 
 const TIMES = ["created", "updated", "expires"] as const;
@@ -105,16 +107,17 @@ export function toDraft(resolved: Resolved): Draft {
   const title = takeString(strings, "Title")?.value ?? "";
   const fields = layout ? takeLaidOutFields(strings, layout, title) : [];
   const shown = (key: string) => (strings.get(key)?.concealed ? "" : (strings.get(key)?.value ?? ""));
-  const { category, icon, favourite, archived } = layout ?? {};
+  const { category, favourite, archived } = layout ?? {};
   const draft = plainDraft({
     // The user name and the address serve only to title an entry that has no title.
     ...{ title, username: shown("UserName"), urls: [shown("URL")] },
-    ...{ folder, category, icon, favourite, archived },
+    ...{ folder, category, icon: resolved.icon ?? layout?.icon, favourite, archived },
     tags: splitTags(entry.tags),
-    attachments: layout ? orderAttachments(attachments, layout) : attachments,
+    attachments: layout ? orderAttachments(withoutAgentKey(attachments, layout.agentKey), layout) : attachments,
   });
   const settings = entry.settings.map(([name, value]) => field(name, value, "text"));
-  draft.fields = [...fields, ...takeFields(strings, title), ...settings];
+  const hidden = entry.customData.some(([key, value]) => key === HIDE_ENTRY && value === "true");
+  draft.fields = joinFields(fields, [...takeFields(strings, title), ...settings], hidden);
   for (const key of TIMES) if (entry[key]) draft[key] = entry[key];
   if (!layout) return inKind(draft);
   restoreLabels(draft, resolved, layout, title);

@@ -2,6 +2,7 @@
 import { toBase64, utf8 } from "../../crypto/bytes.ts";
 import { type Draft, type FieldContent, findNamed, isConcealed } from "../../vault/entry.ts";
 import { fromUnixTime } from "./binary.ts";
+import { type AgentKey, HIDE_ENTRY, integrationFields, isNeverFilled } from "./integration.ts";
 import { joinTags, LAYOUT_KEY, type Layout, STANDARD_KEYS, wholeSeconds, writeLayout } from "./layout.ts";
 import { toOtpString } from "./one-time.ts";
 import type { Mask } from "./protection.ts";
@@ -12,6 +13,9 @@ export interface WriteContext {
   mask: Mask;
   /** Each attachment's position in the file. */
   positions: Map<Uint8Array, number>;
+  /** By an entry's `icon`, the id of its picture in the file. */
+  icons: Map<string, string>;
+  agentKeys: Map<Draft, AgentKey>;
   /** For an entry that has no times. */
   now: string;
 }
@@ -80,7 +84,8 @@ function writeStrings(draft: Draft, mask: Mask): { xml: string } & Pick<Layout, 
   const otp = oneTime && toOtpString(oneTime.value, draft.title);
   if (oneTime && otp === oneTime.value && !keys.has(oneTime)) keys.set(oneTime, "otp");
 
-  const makeKey = keyMaker(RESERVED_KEYS);
+  const added = integrationFields(draft);
+  const makeKey = keyMaker([...RESERVED_KEYS, ...added.map(({ name }) => name)]);
   let otpFrom: string | undefined;
   const fields = draft.fields.map((field): Layout["fields"][number] => {
     const key = keys.get(field) ?? makeKey(field.name);
@@ -91,6 +96,7 @@ function writeStrings(draft: Draft, mask: Mask): { xml: string } & Pick<Layout, 
     }
     return [key, field.type, key === field.name ? undefined : field.name];
   });
+  for (const { name, type, value } of added) xml += stringElement(name, value, isConcealed(type), mask);
   return { xml, fields, otpFrom };
 }
 
@@ -100,26 +106,34 @@ export function entryElement(draft: Draft, uuid: string, folder: string, context
   const makeKey = keyMaker([]);
   const attachments = (draft.attachments ?? []).map((attachment) => ({ ...attachment, key: makeKey(attachment.name) }));
   const { category, icon, created, updated, expires, tags = [] } = draft;
+  const agentKey = context.agentKeys.get(draft);
   const layout: Layout = {
     ...{ fields, otpFrom, category, icon, created, updated, expires },
     attachments: attachments.length > 0 ? attachments.map(({ key, name }) => [key, name]) : undefined,
+    agentKey: agentKey?.fingerprint,
     literal: hasPlaceholders(draft) || undefined,
     folder: (draft.folder ?? "") === folder ? undefined : (draft.folder ?? ""),
     tags: tags.length > 0 ? tags : undefined,
     favourite: draft.favourite || undefined,
     archived: draft.archived || undefined,
   };
-  const binaries = attachments.map(
+  const binaries = [
+    ...attachments,
+    ...(agentKey?.attachments ?? []).map(({ name, bytes }) => ({ key: name, bytes })),
+  ].map(
     ({ key, bytes }) => `<Binary>${textElement("Key", key)}<Value Ref="${context.positions.get(bytes)}"/></Binary>`,
   );
   const history = (draft.history ?? []).map((old) => entryElement({ ...old, history: [] }, uuid, folder, context));
+  const picture = context.icons.get(icon ?? "");
+  const item = (key: string, value: string) => `<Item><Key>${key}</Key>${textElement("Value", value)}</Item>`;
   return [
-    `<Entry><UUID>${uuid}</UUID><IconID>0</IconID>${textElement("Tags", joinTags(tags))}`,
+    `<Entry><UUID>${uuid}</UUID><IconID>0</IconID>${picture ? textElement("CustomIconUUID", picture) : ""}`,
+    textElement("Tags", joinTags(tags)),
     timesElement(created ?? updated ?? context.now, updated ?? context.now, expires),
     strings,
     binaries.join(""),
     "<AutoType><Enabled>True</Enabled><DataTransferObfuscation>0</DataTransferObfuscation></AutoType>",
-    `<CustomData><Item><Key>${LAYOUT_KEY}</Key>${textElement("Value", writeLayout(layout))}</Item></CustomData>`,
+    `<CustomData>${item(LAYOUT_KEY, writeLayout(layout))}${isNeverFilled(draft) ? item(HIDE_ENTRY, "true") : ""}</CustomData>`,
     history.length > 0 ? `<History>${history.join("")}</History>` : "",
     "</Entry>",
   ].join("");

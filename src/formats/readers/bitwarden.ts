@@ -1,6 +1,8 @@
 import type { Draft, FieldContent } from "../../vault/entry.ts";
 import { CofferError } from "../../vault/errors.ts";
+import { CONTINUED, isFull, LONGEST, MATCH_RULES } from "../items/bitwarden-terms.ts";
 import { field, type Item, makeDraft, withOldPasswords } from "../items/draft.ts";
+import { passkeyWarnings } from "../items/in-kind.ts";
 import { otherFields } from "../items/known-fields.ts";
 import { IN_TRASH, listWarning } from "../report.ts";
 import type { Contents, Format, Input, Reader } from "../source/input.ts";
@@ -22,10 +24,22 @@ function namesById(list: unknown): Map<unknown, string> {
   return new Map(asObjects(list).map(({ id, name }) => [id, asText(name)]));
 }
 
-function customFields(item: JsonObject): FieldContent[] {
-  return asObjects(item.fields).map(({ name, value, type }) =>
-    field(asText(name), asText(value), [TEXT, BOOLEAN].includes(asText(type)) ? "text" : "password"),
-  );
+/** The notes and the custom fields. What our own export had to split is joined again. */
+function notesAndFields(item: JsonObject): { notes: string; fields: FieldContent[] } {
+  const notes = field("notes", asText(item.notes));
+  const fields: FieldContent[] = [];
+  let full = isFull(notes.value, LONGEST.notes);
+  for (const { name, value, type } of asObjects(item.fields)) {
+    const last = fields.at(-1) ?? notes;
+    if (full && name === last.name + CONTINUED) last.value += asText(value);
+    else {
+      const isCode = name === "totp" || /^(otpauth|steam):\/\//i.test(asText(value));
+      const isText = [TEXT, BOOLEAN].includes(asText(type));
+      fields.push(field(asText(name), asText(value), isText ? "text" : isCode ? "totp" : "password"));
+    }
+    full = isFull(asText(value), LONGEST.field);
+  }
+  return { notes: notes.value, fields };
 }
 
 function readItems(data: JsonObject, members: Members): Contents {
@@ -40,6 +54,7 @@ function readItems(data: JsonObject, members: Members): Contents {
   const entries: Draft[] = [];
   const skipped: Skipped[] = [];
   const links: string[] = [];
+  const counting: string[] = [];
   for (const source of requireObjects(data.items, "items")) {
     const title = asText(source.name);
     if (source.deletedDate) {
@@ -52,6 +67,9 @@ function readItems(data: JsonObject, members: Members): Contents {
       ...asList(source.collectionIds).map((id) => collections.get(id)),
     ];
     const [folder, ...tags] = places.filter((place) => place !== undefined);
+    const { notes, fields } = notesAndFields(source);
+    const passkeys = asObjects(login.fido2Credentials);
+    if (passkeys.some(({ counter }) => Number(asText(counter)) > 0)) counting.push(title);
     const item: Item = {
       title,
       folder,
@@ -62,13 +80,16 @@ function readItems(data: JsonObject, members: Members): Contents {
       username: asText(login.username),
       password: asText(login.password),
       urls: asList(login.uris).map((uri) => asText(typeof uri === "string" ? uri : asObject(uri).uri)),
+      matches: Object.fromEntries(
+        asObjects(login.uris).map(({ uri, match }) => [asText(uri), MATCH_RULES[Number.parseInt(asText(match), 10)]]),
+      ),
       totp: asText(login.totp),
-      notes: asText(source.notes),
+      notes,
       fields: [
         ...otherFields(source, ITEM_KEYS),
         ...otherFields(login, LOGIN_KEYS),
-        ...customFields(source),
-        ...asObjects(login.fido2Credentials).map((passkey) => field("passkey", asText(passkey))),
+        ...fields,
+        ...passkeys.map((passkey) => field("passkey", asText(passkey))),
         field("reprompt", asText(source.reprompt) === "1" ? "true" : "", "text"),
       ],
       attachments: (files.get(asText(source.id)) ?? files.get(title) ?? []).flatMap((path) =>
@@ -85,7 +106,11 @@ function readItems(data: JsonObject, members: Members): Contents {
     }));
     entries.push(makeDraft(withOldPasswords(item, old)));
   }
-  const warnings = listWarning("Linked fields hold no value and were left out", links);
+  const warnings = [
+    ...listWarning("Linked fields hold no value and were left out", links),
+    ...listWarning("These passkeys counted their uses and Coffer's do not, so their sites may refuse them", counting),
+    ...passkeyWarnings(entries),
+  ];
   return { plaintext: true, entries, skipped: skipped.concat(members.report()), warnings };
 }
 

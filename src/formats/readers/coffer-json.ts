@@ -1,41 +1,13 @@
 // Coffer's own JSON. It holds everything, so unlike other readers this one changes and leaves out nothing.
-import { concat, fromBase64, toBase64, utf8 } from "../../crypto/bytes.ts";
+import { fromBase64 } from "../../crypto/bytes.ts";
 import { type Draft, defaultFieldType, FIELD_TYPES, type FieldContent } from "../../vault/entry.ts";
 import { CofferError } from "../../vault/errors.ts";
+import type { Json } from "../../vault/types.ts";
 import { isoTime } from "../items/draft.ts";
 import type { Format, Input, Reader } from "../source/input.ts";
-import { isObject, type JsonObject, requireObjects } from "../source/json.ts";
-import type { Exporter } from "../types.ts";
+import { asObject, isObject, type JsonObject, requireObjects } from "../source/json.ts";
 
-const VERSION = 1;
-
-function toJson(entry: Draft & { id?: string }): JsonObject {
-  return {
-    id: entry.id,
-    folder: entry.folder ?? "",
-    title: entry.title,
-    tags: entry.tags ?? [],
-    category: entry.category,
-    icon: entry.icon,
-    expires: entry.expires,
-    favourite: entry.favourite || undefined,
-    archived: entry.archived || undefined,
-    fields: entry.fields.map(({ name, type, value }) => ({ name, type, value })),
-    attachments: (entry.attachments ?? []).map(({ name, bytes }) => ({ name, base64: toBase64(bytes) })),
-    created: entry.created,
-    updated: entry.updated,
-    history: entry.history?.map(toJson),
-  };
-}
-
-export const writeCofferJson: Exporter = (entries) => {
-  // Entry by entry, because a whole vault can be longer than the longest string.
-  const parts = entries.map((entry, index) =>
-    utf8(`${index > 0 ? "," : ""}\n${JSON.stringify(toJson(entry), null, 2)}`.replaceAll("\n", "\n    ")),
-  );
-  const opening = utf8(`{\n  "format": "coffer",\n  "version": ${VERSION},\n  "entries": [`);
-  return { bytes: concat([opening, ...parts, utf8("\n  ]\n}\n")]), warnings: [] };
-};
+export const VERSION = 1;
 
 function fromJson(entry: JsonObject, where: string): Draft {
   function refuse(fault: string): never {
@@ -85,7 +57,7 @@ const readCofferJson: Reader<Input> = ({ json }) => {
     throw new CofferError("newer-format", `this export is of version ${json.version}, written by a newer Coffer`);
   }
   const entries = requireObjects(json.entries, "entries").map((entry, index) => fromJson(entry, `entry ${index + 1}`));
-  return { plaintext: true, entries };
+  return { plaintext: true, entries, settings: asObject(json.settings) as Record<string, Json> };
 };
 
 export const cofferJson: Format<Input> = { detect: ({ json }) => json.format === "coffer", read: readCofferJson };

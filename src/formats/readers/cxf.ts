@@ -1,7 +1,9 @@
 // The FIDO Alliance's Credential Exchange Format.
+import { kindField, spelledKind } from "../../kinds/fields.ts";
 import type { Draft, FieldContent, FieldType } from "../../vault/entry.ts";
 import { CofferError } from "../../vault/errors.ts";
-import { field, type Item, makeDraft, otpauthUri } from "../items/draft.ts";
+import { addressName, field, type Item, makeDraft, otpauthUri } from "../items/draft.ts";
+import { passkeyWarnings } from "../items/in-kind.ts";
 import { knownField } from "../items/known-fields.ts";
 import type { Format, Input, Reader } from "../source/input.ts";
 import { asList, asObject, asObjects, asText, isObject, type JsonObject, requireObjects } from "../source/json.ts";
@@ -44,9 +46,11 @@ function unwrap(given: unknown): string {
   return asText(isObject(given) && ("fieldType" in given || "value" in given) ? given.value : given);
 }
 
-function toField(key: string, given: unknown): FieldContent {
+/** `category` is that of the credential, whose keys say what a field is in whichever language its label is. */
+function toField(key: string, given: unknown, category?: string): FieldContent {
   if (!isObject(given) || !("fieldType" in given)) return knownField(key, unwrap(given));
-  const name = asText(given.label) || key;
+  const name = kindField(spelledKind(category), key)?.name ?? (asText(given.label) || key);
+  if (given.fieldType === "string" && /^url( \d+)?$/.test(name)) return field(name, unwrap(given), "url");
   // 1Password writes its own concealed fields and one-time secrets as plain strings.
   if (/^otpauth:\/\//i.test(unwrap(given)) || name === "totp") return field(name, unwrap(given), "totp");
   return field(name, unwrap(given), /^pin$|password$/i.test(name) ? "password" : TYPES.get(given.fieldType));
@@ -80,9 +84,24 @@ function addCredential(item: Building, credential: JsonObject): void {
       if (key === "username" || key === "password") addMain(item, key, unwrap(given));
       else if (key === "content" && type === "note") addMain(item, "notes", unwrap(given));
       else if (key === "url" || key === "urls") item.urls = item.urls.concat(asList(given).map(unwrap));
-      else item.fields.push(toField(key, given));
+      else item.fields.push(toField(key, given, CATEGORIES.get(asText(type))));
     }
   }
+}
+
+/** Our export keeps an address that must not be filled out of the scope. Each goes back under its own name. */
+function withheldAddresses(item: Building): void {
+  const taken = new Set(item.fields.filter(({ type }) => type === "url").map(({ name }) => name));
+  if (taken.size === 0) return;
+  let number = 0;
+  for (const url of item.urls.splice(0)) {
+    while (taken.has(addressName(number))) number++;
+    item.fields.push(field(addressName(number++), url, "url"));
+  }
+  const isAddress = (one: FieldContent) => Number(one.type === "url");
+  item.fields.sort(
+    (a, b) => isAddress(b) - isAddress(a) || (isAddress(a) && a.name.localeCompare(b.name, "en", { numeric: true })),
+  );
 }
 
 /** Adds to `places`, under each item's id, the paths of the collections that list it. */
@@ -110,7 +129,10 @@ function readAccount(account: JsonObject, members: Members): Draft[] {
       title,
       folder,
       tags: [...asList(source.tags).map(asText), ...otherPlaces],
-      category: kinds.includes("basic-auth") ? "" : kinds.map((kind) => CATEGORIES.get(kind)).find(Boolean),
+      category:
+        kinds.includes("basic-auth") && !kinds.includes("ssh-key")
+          ? ""
+          : kinds.map((kind) => CATEGORIES.get(kind)).find(Boolean),
       favourite: source.favorite === true,
       urls: asList(scope.urls).map(asText),
       fields: asObjects(scope.androidApps).map(({ bundleId }) => field("android app", asText(bundleId), "text")),
@@ -126,6 +148,7 @@ function readAccount(account: JsonObject, members: Members): Draft[] {
       }
     }
     item.username ||= asText(credentials.find(({ type }) => type === "passkey")?.username);
+    withheldAddresses(item);
     const code = item.totp ? -1 : item.fields.findIndex(({ type }) => type === "totp");
     if (code >= 0) item.totp = item.fields.splice(code, 1)[0]?.value;
     // Products mostly repeat a value here, or a masked form of it. Anything else was typed.
@@ -144,7 +167,7 @@ const readCxf: Reader<Input> = ({ json }) => {
   const members = new Members();
   const accounts = "accounts" in json ? requireObjects(json.accounts, "accounts") : [json];
   const entries = accounts.flatMap((account) => readAccount(account, members));
-  return { plaintext: true, entries, skipped: members.report() };
+  return { plaintext: true, entries, skipped: members.report(), warnings: passkeyWarnings(entries) };
 };
 
 function isCxf({ json: { accounts, items, exporterRpId } }: Input): boolean {

@@ -1,4 +1,6 @@
 // 1Password's export: a zip of `export.data` and `files/`.
+import type { MatchRule } from "../../kinds/addresses.ts";
+import { kindField, spelledKind } from "../../kinds/fields.ts";
 import type { Draft, FieldContent, FieldType } from "../../vault/entry.ts";
 import { field, type Item, makeDraft, withOldPasswords } from "../items/draft.ts";
 import { otherFields } from "../items/known-fields.ts";
@@ -54,6 +56,13 @@ const TYPES = new Map<unknown, FieldType>(
   } as const),
 );
 
+/** By an address's `mode`. What 1Password calls exact is the host. */
+const MATCH_RULES = new Map<unknown, MatchRule>([
+  ["exact", "host"],
+  ["host", "host"],
+  ["never", "never"],
+]);
+
 function valueFields(name: string, kind: string, value: unknown): FieldContent[] {
   if (kind === "date" && typeof value === "number" && value > -6e10 && value < 2e11) {
     return [field(name, new Date(value * 1000).toISOString().slice(0, 10), "date")];
@@ -87,6 +96,7 @@ export function readOnePuxItem(source: JsonObject, folder: string, members: Memb
     archived: source.state === "archived",
     password: asText(details.password),
     urls: [...new Set([overview.url, ...asObjects(overview.urls).map(({ url }) => url)].map(asText))],
+    matches: Object.fromEntries(asObjects(overview.urls).map(({ url, mode }) => [asText(url), MATCH_RULES.get(mode)])),
     notes: asText(details.notesPlain),
     created: source.createdAt,
     updated: source.updatedAt,
@@ -99,10 +109,14 @@ export function readOnePuxItem(source: JsonObject, folder: string, members: Memb
   }
   for (const section of asObjects(details.sections)) {
     for (const { title: label, id, value } of asObjects(section.fields)) {
-      const name = asText(label || section.title || id);
+      // A label is translated and can be changed, while the id of a built-in field is the same everywhere.
+      const builtIn = kindField(spelledKind(item.category), asText(id))?.name;
+      const isMain = (id === "username" || id === "password") && !item[id];
+      const name = builtIn ?? asText(isMain ? id : label || section.title || id);
       for (const [kind, content] of Object.entries(isObject(value) ? value : { unknown: value })) {
         if (kind === "file") files.push(asObject(content));
         else if (kind === "totp" && !item.totp) item.totp = asText(content);
+        else if (kind === "address" && builtIn === "address") fields.push(...otherFields(asObject(content)));
         else for (const made of valueFields(name, kind, content)) fields.push(made);
       }
     }

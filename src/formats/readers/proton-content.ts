@@ -10,6 +10,12 @@ const TYPES = new Map<unknown, FieldType>([
   ["totp", "totp"],
 ]);
 
+/** What the numbers from Proton's own lists stand for. */
+const CHOICES = new Map([
+  ["cardType", ["", "Other", "Visa", "Mastercard", "American Express"]],
+  ["security", ["", "WPA", "WPA2", "WPA3", "WEP"]],
+]);
+
 /** Reads a list of custom fields, or of sections of them. Anything else in it is kept whole under `name`. */
 export function protonFields(list: unknown, name: string): FieldContent[] {
   return asObjects(list).flatMap((item) => {
@@ -22,8 +28,8 @@ export function protonFields(list: unknown, name: string): FieldContent[] {
 
 export function protonContent(content: JsonObject): FieldContent[] {
   return Object.entries(content).flatMap(([name, value]) => {
-    // These two are numbers from Proton's own lists, where 0 is "not given".
-    if ((name === "cardType" || name === "security") && value === 0) return [];
+    const choice = typeof value === "number" ? CHOICES.get(name)?.[value] : undefined;
+    if (choice !== undefined) return choice ? [field(name, choice, "text")] : [];
     if (asObjects(value).length === 0 || !Array.isArray(value)) return otherFields({ [name]: value });
     return protonFields(value, name === "passkeys" ? "passkey" : name);
   });

@@ -1,6 +1,7 @@
 import type { Draft } from "../../vault/entry.ts";
 import { CofferError } from "../../vault/errors.ts";
 import { field, makeDraft } from "../items/draft.ts";
+import { passkeyWarnings } from "../items/in-kind.ts";
 import { categoryOf } from "../items/known-fields.ts";
 import { IN_TRASH } from "../report.ts";
 import type { Contents, Format, Input, Reader } from "../source/input.ts";
@@ -10,6 +11,8 @@ import type { ImportContext, Skipped, SourceFolder } from "../types.ts";
 import { protonContent, protonFields } from "./proton-content.ts";
 
 const TRASHED = 2;
+/** By an address's `mode`. What Proton calls exact is the host. */
+const MATCH_RULES = [undefined, "host", "never", "prefix", "wildcard", "regex", "exact"] as const;
 
 function readItem(item: JsonObject, folder: string, members: Members): Draft {
   const data = asObject(item.data);
@@ -27,6 +30,9 @@ function readItem(item: JsonObject, folder: string, members: Members): Draft {
     username: first,
     password: asText(password),
     urls: [...new Set(addresses)],
+    matches: Object.fromEntries(
+      asObjects(autofillUrls).map(({ url, mode }) => [asText(url), MATCH_RULES[Number(asText(mode))]]),
+    ),
     totp: asText(totpUri),
     notes: asText(metadata.note),
     fields: [
@@ -56,7 +62,7 @@ function readVaults(data: unknown, members: Members): Contents {
       else entries.push(readItem(item, asText(name), members));
     }
   }
-  return { plaintext: true, entries, skipped: skipped.concat(members.report()) };
+  return { plaintext: true, entries, skipped: skipped.concat(members.report()), warnings: passkeyWarnings(entries) };
 }
 
 async function decrypt(message: Uint8Array, { passphrase, tools }: ImportContext): Promise<Uint8Array> {

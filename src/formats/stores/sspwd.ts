@@ -3,6 +3,7 @@ import { fromBase64, fromUtf8 } from "../../crypto/bytes.ts";
 import type { Draft } from "../../vault/entry.ts";
 import { CofferError, hasCode } from "../../vault/errors.ts";
 import { field, makeDraft } from "../items/draft.ts";
+import { Icons } from "../items/icons.ts";
 import { listWarning } from "../report.ts";
 import type { Format, Reader } from "../source/input.ts";
 import { asList, asObject, asText, isObject, type JsonObject, parseJson } from "../source/json.ts";
@@ -30,15 +31,21 @@ function jsonCell(cell: unknown): unknown {
   }
 }
 
-function iconOf(row: JsonObject): string | undefined {
+/** The file in `icons/` that holds an icon: an uploaded one, or sspwd's copy of one from the web. */
+function iconFile(value: unknown, catalogue: JsonObject[]): string {
+  const uploaded = /^\/api\/v1\/icons\/([^/?]+)/.exec(asText(value))?.[1];
+  return uploaded ?? asText(catalogue.find((icon) => icon.value === value)?.cached_filename);
+}
+
+function iconOf(row: JsonObject, picture: (value: unknown) => string | undefined): string | undefined {
   const { type, value } = asObject(jsonCell(row.icon));
   const [letter] = asText(value);
   if (type === "letter") return letter && `letter:${letter}`;
   const brand = type === "iconify" ? /^simple-icons:(\w+)$/.exec(asText(value))?.[1] : undefined;
-  return brand && `brand:${brand}`;
+  return brand ? `brand:${brand}` : value ? picture(value) : undefined;
 }
 
-function toDraft(row: JsonObject, company: JsonObject): Draft {
+function toDraft(row: JsonObject, company: JsonObject, icon: string | undefined): Draft {
   const text = (column: string) => asText(row[column]);
   const list = (column: string) => asList(jsonCell(row[column])).map(asText);
   const address = asList(jsonCell(company.address)).flatMap((parts) =>
@@ -55,7 +62,7 @@ function toDraft(row: JsonObject, company: JsonObject): Draft {
     tags: list("tags"),
     category: category === "other" || category === "archive" ? undefined : category,
     archived: category === "archive",
-    icon: iconOf(row),
+    icon,
     created: row.created_at,
     updated: row.updated_at,
     fields: [
@@ -123,19 +130,35 @@ const readSspwd: Reader<SourceFolder> = async (project, { tools, passphrase }) =
       hint: "open it in sspwd, then close sspwd",
     });
   }
-  const { entries: rows, companies = [] } = tools.readTables(project.read("vault.db"));
+  const { entries: rows, companies = [], icon_catalogue: catalogue = [] } = tools.readTables(project.read("vault.db"));
   if (!rows) throw new CofferError("invalid", "vault.db has no table of entries");
   if (passphrase === undefined) throw new CofferError("locked", "the sspwd project needs its passphrase");
   const skipped = await decryptRows(project, rows, passphrase);
 
   const companyById = new Map(companies.map((company) => [company.id, company]));
-  const entries = rows.map((row) => toDraft(row, companyById.get(row.company_id) ?? {}));
+  const icons = new Icons();
+  const picture = (value: unknown) => {
+    const file = iconFile(value, catalogue);
+    const name = asText(catalogue.find((icon) => icon.value === value)?.label) || file.replace(/\.\w+$/, "");
+    return project.paths.includes(`icons/${file}`) ? icons.add(name, project.read(`icons/${file}`)) : undefined;
+  };
+  const entries = rows.map((row) => toDraft(row, companyById.get(row.company_id) ?? {}, iconOf(row, picture)));
+  // An upload that no entry has yet is the user's too.
+  for (const { value } of catalogue) if (asText(value).startsWith("/api/")) picture(value);
   const used = new Set(rows.map((row) => row.company_id));
   for (const { id, name } of companies) {
     if (!used.has(id)) skipped.push({ item: `company ${asText(name)}`, reason: "no entry belongs to it" });
   }
-  const pictured = rows.filter((row) => isObject(jsonCell(row.icon)) && !iconOf(row)).map((row) => asText(row.title));
-  return { plaintext: false, entries, skipped, warnings: listWarning("Icons were not imported from", pictured) };
+  const pictured = rows
+    .filter((row, index) => isObject(jsonCell(row.icon)) && !entries[index]?.icon)
+    .map((row) => asText(row.title));
+  return {
+    plaintext: false,
+    entries,
+    skipped,
+    settings: icons.settings,
+    warnings: listWarning("Icons were not imported from", pictured),
+  };
 };
 
 export const sspwd: Format<SourceFolder> = {

@@ -16,11 +16,6 @@ export function mainFields<Name extends string>(
   return { values, others: [...others] };
 }
 
-/** The addresses after the first, under the names that importers give them. */
-export function isFurtherUrl({ name, type }: FieldContent): boolean {
-  return type === "url" && /^url( \d+)?$/.test(name);
-}
-
 /** What a format without types of its own has to write as plain or hidden text. */
 export function hasRichTypes({ fields }: Draft): boolean {
   return fields.some(({ type }) => type === "binary" || type === "html");

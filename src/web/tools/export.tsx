@@ -6,7 +6,7 @@ import { useVault } from "../session/context.ts";
 import { Cancel, Dialog, Done } from "../ui/dialog.tsx";
 import { download } from "../ui/files.ts";
 import { Form } from "../ui/form.tsx";
-import { useParts } from "../ui/hooks.ts";
+import { useParts, useRequest } from "../ui/hooks.ts";
 import { Checkbox, Select } from "../ui/inputs.tsx";
 import { Notes, Notice } from "../ui/states.tsx";
 import { count, today } from "../ui/text.ts";
@@ -15,20 +15,30 @@ const FORMATS = EXPORT_FORMATS.map(({ name, description }) => [name, description
 
 export function ExportDialog({ folder }: { folder: string | undefined }) {
   const { api, name, hidden } = useVault();
-  const [form, set] = useParts({ format: "kdbx", onlyFolder: folder !== undefined, history: false, withHidden: false });
+  const [form, set] = useParts({
+    format: "kdbx",
+    onlyFolder: folder !== undefined,
+    history: false,
+    settings: false,
+    withHidden: false,
+  });
   const [outcome, setOutcome] = useState<{ entries: number; warnings: string[] }>();
   const next = useNewPassphrase("Passphrase for the file");
   const { plaintext, extension } = exportFormat(form.format);
 
+  const request = {
+    format: form.format,
+    history: form.history,
+    settings: form.settings && form.format === "json",
+    folder: form.onlyFolder ? folder : undefined,
+    hidden: form.withHidden ? hidden : undefined,
+  };
+  const check = useRequest(async () => ({ form, ...(await api.export({ ...request, dryRun: true })) }), [form]);
+  const losses = check.value?.form === form ? check.value.warnings : undefined;
+
   async function run(onProgress: OnProgress) {
     const { bytes, entries, warnings } = await api.export(
-      {
-        format: form.format,
-        history: form.history,
-        folder: form.onlyFolder ? folder : undefined,
-        hidden: form.withHidden ? hidden : undefined,
-        ...(plaintext ? {} : next.read()),
-      },
+      { ...request, ...(plaintext ? {} : next.read()) },
       onProgress,
     );
     download(`${name ?? "demo"}-${today()}.${extension}`, bytes);
@@ -47,6 +57,7 @@ export function ExportDialog({ folder }: { folder: string | undefined }) {
         <Form
           action={plaintext ? "Export unencrypted" : "Export"}
           danger={plaintext}
+          waiting={losses === undefined && check.error === undefined}
           onSubmit={run}
           secondary={<Cancel />}
         >
@@ -66,6 +77,13 @@ export function ExportDialog({ folder }: { folder: string | undefined }) {
             />
           )}
           <Checkbox label="Include earlier versions" value={form.history} onChange={(history) => set({ history })} />
+          {form.format === "json" && (
+            <Checkbox
+              label="Include the vault's settings and templates"
+              value={form.settings}
+              onChange={(settings) => set({ settings })}
+            />
+          )}
           {hidden !== undefined && (
             <Checkbox
               label="Include the hidden entries that are open"
@@ -73,6 +91,7 @@ export function ExportDialog({ folder }: { folder: string | undefined }) {
               onChange={(withHidden) => set({ withHidden })}
             />
           )}
+          <Notes tone="warning" notes={losses ?? []} />
         </Form>
       )}
     </Dialog>

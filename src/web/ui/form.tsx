@@ -11,6 +11,8 @@ export interface FormProps {
   /** The label of the button that submits. */
   action: string;
   danger?: boolean;
+  /** It cannot be submitted yet, since something that the user should see first is on its way. */
+  waiting?: boolean;
   /** What it throws is shown in the form, which keeps what was typed. */
   onSubmit(onProgress: OnProgress): unknown;
   /** Whether it has changes that its text boxes do not show. */
@@ -51,7 +53,7 @@ export function useWork() {
   return { ...state, run };
 }
 
-export function Form({ action, danger, onSubmit, changed, onLock, secondary, children }: FormProps) {
+export function Form({ action, danger, waiting, onSubmit, changed, onLock, secondary, children }: FormProps) {
   const { busy, progress, error, run } = useWork();
   const form = useRef<HTMLFormElement>(null);
   useLayoutEffect(() => form.current?.querySelector<HTMLElement>("[autofocus]")?.focus(), []);
@@ -59,6 +61,7 @@ export function Form({ action, danger, onSubmit, changed, onLock, secondary, chi
   useUnsaved({ isChanged: () => changed || typed.isChanged(), save: onLock });
   function submit(event: Event) {
     event.preventDefault();
+    if (waiting) return;
     run(async (onProgress) => {
       await onSubmit(onProgress);
       typed.settle();
@@ -76,8 +79,8 @@ export function Form({ action, danger, onSubmit, changed, onLock, secondary, chi
       <Failure error={error} />
       <div class="actions">
         {secondary}
-        <Button type="submit" kind={danger ? "danger" : "primary"} aria-disabled={busy}>
-          {busy && <span class="spinner" />}
+        <Button type="submit" kind={danger ? "danger" : "primary"} aria-disabled={busy || waiting}>
+          {(busy || waiting) && <span class="spinner" />}
           {action}
         </Button>
       </div>
