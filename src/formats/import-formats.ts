@@ -42,6 +42,7 @@ export const FILE_FORMATS: Formats<Input> = {
   "andotp-encrypted": async () => (await import("./readers/authenticators.ts")).andOtpEncrypted,
   "google-authenticator": async () => (await import("./readers/otpauth-list.ts")).otpauthList,
   "otpauth-list": async () => (await import("./readers/otpauth-list.ts")).otpauthList,
+  "kaspersky-txt": async () => (await import("./readers/kaspersky.ts")).kaspersky,
   csv,
   ...Object.fromEntries(DIALECTS.map(({ name }) => [name, csv])),
 };

@@ -1,6 +1,8 @@
 import { CofferError } from "../vault/errors.ts";
 import { checkSize, LIMITS } from "../vault/limits.ts";
 import { csvArchive, FILE_FORMATS, FOLDER_FORMATS, type Formats } from "./import-formats.ts";
+import { withLastCheck } from "./last-check.ts";
+import { checkAssumptions } from "./questions.ts";
 import { refuseKnownFile, refuseKnownFolder } from "./refusals.ts";
 import { unknownFormat } from "./report.ts";
 import { Input } from "./source/input.ts";
@@ -72,5 +74,6 @@ export async function readImport(source: SourceFile | SourceFolder, context: Imp
     const hint = `choose one of ${IMPORT_FORMATS.join(", ")}`;
     throw new CofferError("invalid", `there is no import format "${format}"`, { hint });
   }
-  return readSource(source, { ...context, format });
+  checkAssumptions(context);
+  return withLastCheck(await readSource(source, { ...context, format }));
 }

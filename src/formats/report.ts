@@ -15,7 +15,7 @@ export function unknownFormat(name = "the file"): CofferError {
 }
 
 /** The first few of `names`, and how many more there are. */
-function some(names: string[]): string {
+export function some(names: string[]): string {
   const more = names.length > NAMED ? ` and ${names.length - NAMED} more` : "";
   return names.slice(0, NAMED).join(", ") + more;
 }
@@ -23,6 +23,10 @@ function some(names: string[]): string {
 /** One sentence that ends in the first few of `names`, or none if there are none. */
 export function listWarning(opening: string, names: string[]): string[] {
   return names.length > 0 ? [`${opening}: ${some(names)}.`] : [];
+}
+
+export function someLines(lines: number[]): string {
+  return `${lines.length === 1 ? "line" : "lines"} ${some(lines.map(String))}`;
 }
 
 export function pathOf({ folder = "", title }: Draft): string {

@@ -33,11 +33,41 @@ export interface ImportOptions {
   /** Detected from the content unless given. */
   format?: string;
   encoding?: string;
-  /** For a spreadsheet: from a part of an entry (`title`, `password`…) to a column's name or number. */
+  /** For a table: from a part of an entry (`title`, `password`…), `field` or `skip` to columns' names or numbers. */
   columns?: Record<string, string>;
+  /** From one of the `TOPICS` to its answer. */
+  assume?: Record<string, string>;
   /** An empty passphrase differs from none. An encrypted source that lacks one fails with `locked`. */
   passphrase?: string;
   keyFile?: Uint8Array;
+}
+
+/** What settles a question. With `skipOversized`, entries past a limit are left out and the rest is imported. */
+export type Answer = Pick<ImportOptions, "encoding" | "columns" | "assume"> & { skipOversized?: boolean };
+
+export interface Choice {
+  /** What it does, to follow "to". */
+  label: string;
+  options: Answer;
+}
+
+export interface Question {
+  text: string;
+  choices: Choice[];
+}
+
+/** What became of one column of a table. It holds none of the column's values. */
+export interface ColumnReport {
+  /** From 1. */
+  number: number;
+  /** Empty where the file has no header. */
+  name: string;
+  /** A part of an entry, `field`, `skip`, or `unpacked` for cells that hold several values. */
+  becomes: string;
+  /** What its cells look like, such as "addresses". */
+  holds: string;
+  /** Whether `ImportOptions.columns` said so. */
+  chosen: boolean;
 }
 
 export interface ImportContext extends ImportOptions {
@@ -60,6 +90,9 @@ export interface Imported {
   settings?: Record<string, Json>;
   skipped: Skipped[];
   warnings: string[];
+  /** Left open by the source. Each was given its first answer, which changes and drops nothing. */
+  questions?: Question[];
+  columns?: ColumnReport[];
 }
 
 export interface ExportOptions {

@@ -39,6 +39,8 @@ export interface ErrorDetails {
   /** The next step, where the thrower knows a better one than the code's usual. */
   hint?: string;
   candidates?: Candidate[];
+  /** The ways to go on with an import: each is tried by repeating the request with its options. */
+  choices?: { label: string; options: object }[];
   slots?: { id: string; label: string; kind: "passphrase" | "recovery" }[];
 }
 

@@ -47,10 +47,16 @@ describe("files as people save them", () => {
       "an empty last column": csv(ROWS.map((row) => [...row, ""])),
       "reversed columns": csv(ROWS.map((row) => row.toReversed())),
       "a second header further down": csv([...ROWS.slice(0, 3), ROWS[0], ...ROWS.slice(3)]),
-      "a space after each comma": csv(ROWS, ", "),
+      "each row inside quotes": csv(CLEAN.split(/\n(?!lines)/).map((line) => [line])),
     }),
   )("%s", async ([, content]) => {
     expect((await read(content)).entries).toEqual((await read(CLEAN)).entries);
+  });
+
+  test("a space after each comma", async () => {
+    const { entries } = await read(csv(ROWS, ", "));
+    expect(entries.map(({ history, ...entry }) => entry)).toEqual((await read(CLEAN)).entries);
+    expect(entries[0].history.map(values)).toMatchObject([{ password: " 007" }]);
   });
 
   test("a guessed code page is reported with the passwords that rest on it", async () => {
@@ -139,7 +145,7 @@ describe("dialects", () => {
     ],
     [
       "lastpass-csv",
-      `${lastPass}http://group,,,,,,a,0\nhttp://,u,&amp;,,,t,a\\b,1`,
+      `${lastPass}http://group,,,,,,a,0\nhttp://,u,&amp;,,Q&A,t,a\\b,1`,
       { folder: "a/b", favourite: true },
       { password: "&amp;" },
     ],

@@ -233,3 +233,24 @@ test("the lock screen asks for a key file, and opens a file that has gone back o
   await unlock(page);
   await page.getByText("No entries yet").waitFor();
 });
+
+test("import asks what a table leaves unclear, and its preview changes what a column becomes", async () => {
+  const app = await openApp([]);
+  const { page, home } = app;
+  const table = "Site;Login;Geheimwort;Spare;Expires\nBank;ann;Zq7#plum;k3-Teal!x;01/02/2038\n";
+  await app.click("Import");
+  await app.field("File").setInputFiles(home.write("list.csv", table));
+  await app.click("Preview");
+  await app.sees("column 3 (Geheimwort) looks like it");
+  await app.click("Preview");
+  await soon(() => app.field("Geheimwort becomes").inputValue()).toBe("password");
+  await app.field("Spare becomes").selectOption("password");
+  await soon(() => app.field("Geheimwort becomes").inputValue()).toBe("field");
+  await page.getByLabel("The dates in Expires").selectOption("Read the day first");
+  await app.sees("Dates were read with the day first");
+  expect(await page.content()).not.toMatch(/plum|Teal/);
+  await page.getByRole("dialog").getByRole("button", { name: "Import" }).click();
+  await app.sees("Added 1 entry");
+  expect(await home.ok(["get", "Bank"])).toBe("k3-Teal!x\n");
+  expect((await home.json(["show", "Bank"])).expires).toMatch(/^2038-02-01/);
+});

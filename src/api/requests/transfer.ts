@@ -4,7 +4,7 @@ import { draftOf, draftWithHistory } from "../../vault/entries/drafts.ts";
 import { usernameOf } from "../../vault/entries/index-item.ts";
 import { search } from "../../vault/entries/query.ts";
 import { readSettings } from "../../vault/entries/settings.ts";
-import type { Draft, ExportedEntry } from "../../vault/entry.ts";
+import type { Draft, ExportedEntry, FieldContent } from "../../vault/entry.ts";
 import { CofferError } from "../../vault/errors.ts";
 import { hasHidden } from "../../vault/hidden/space.ts";
 import { backup, copyInStore, merge } from "../../vault/packs/backup.ts";
@@ -27,6 +27,8 @@ interface Placement {
   dryRun?: boolean;
   /** Codes that go to a login and not into an entry of their own, from among a dry run's `codes`. */
   joinCodes?: CodeJoin[];
+  /** Leaves out entries that are past a limit, which otherwise stop the import. */
+  skipOversized?: boolean;
 }
 
 export type ImportReport = AddReport &
@@ -44,6 +46,7 @@ const placement = (s: typeof schemas) => ({
   onDuplicate: s.optional(s.picklist(["keep", "skip", "replace"])),
   dryRun: s.flag,
   joinCodes: s.optional(s.array(s.object({ code: s.number(), login: s.string() }))),
+  skipOversized: s.flag,
 });
 
 function under(into: string, draft: Draft): Draft {
@@ -66,15 +69,39 @@ function collect(
   );
 }
 
+/** The source's own program may have taken a one-time secret that gives no code. */
+async function unusableCodes(drafts: Draft[]): Promise<string[]> {
+  const withCodes = drafts.filter(({ fields }) => fields.some(({ type }) => type === "totp"));
+  if (withCodes.length === 0) return [];
+  const { readOtp } = await import("../../passwords/otp.ts");
+  const { listWarning, pathOf } = await import("../../formats/report.ts");
+  const isUnusable = ({ type, value }: FieldContent) => {
+    try {
+      return type === "totp" && value !== "" && !readOtp(value);
+    } catch {
+      return true;
+    }
+  };
+  const affected = withCodes.filter(({ fields }) => fields.some(isUnusable));
+  return listWarning("A one-time secret that gives no code was kept as it is in", affected.map(pathOf));
+}
+
 async function importEntries(
   { vault, host }: Session,
   params: Placement & { source: Imported },
   onProgress?: OnProgress,
 ): Promise<ImportReport> {
-  const { entries, ...source } = params.source;
+  const { entries, ...read } = params.source;
   const { onDuplicate = "keep", dryRun = false, joinCodes } = params;
   const into = params.into?.replace(/^\/+|\/+$/g, "");
-  const drafts = into ? entries.map((draft) => under(into, draft)) : entries;
+  const { fitToLimits } = await import("../../formats/oversized.ts");
+  const placed = into ? entries.map((draft) => under(into, draft)) : entries;
+  const { drafts, skipped, warnings } = fitToLimits(placed, params.skipOversized === true);
+  const source = {
+    ...read,
+    skipped: read.skipped.concat(skipped),
+    warnings: [...read.warnings, ...warnings, ...(await unusableCodes(drafts))],
+  };
   const { addWithCodes } = await import("../import-codes.ts");
   if (dryRun) {
     const report = vault.read(({ collection }) => addWithCodes(collection, drafts, { onDuplicate, dryRun, joinCodes }));
@@ -102,14 +129,15 @@ export const requests = {
       format: s.text,
       encoding: s.text,
       columns: s.optional(s.record(s.string(), s.string())),
+      assume: s.optional(s.record(s.string(), s.string())),
       passphrase: s.text,
       keyFile: s.optional(s.bytes),
     }),
     changes: ({ dryRun }) => !dryRun,
-    async run(session, { file, into, onDuplicate, dryRun, joinCodes, ...options }, onProgress) {
+    async run(session, { file, into, onDuplicate, dryRun, joinCodes, skipOversized, ...options }, onProgress) {
       const { readImport } = await import("../../formats/import.ts");
       const source = await readImport(file, { ...options, onProgress });
-      return importEntries(session, { source, into, onDuplicate, dryRun, joinCodes }, onProgress);
+      return importEntries(session, { source, into, onDuplicate, dryRun, joinCodes, skipOversized }, onProgress);
     },
   }),
 

@@ -1,46 +1,32 @@
-import { IMPORT_FORMATS, readImport } from "../../formats/import.ts";
-import type { Imported, ImportOptions } from "../../formats/types.ts";
-import { hasCode } from "../../vault/errors.ts";
+import { IMPORT_FORMATS } from "../../formats/import.ts";
+import { questionIn } from "../../formats/questions.ts";
 import { command } from "../command.ts";
-import type { Context } from "../context.ts";
 import { printImportReport } from "../entries/import-report.ts";
 import { chooseJoins, printJoins } from "../entries/join-codes.ts";
-import { readKeyFile, readSecret } from "../opening/credentials.ts";
+import { readKeyFile } from "../opening/credentials.ts";
 import { JSON_OPTION } from "../options.ts";
 import { usageError } from "../parse.ts";
 
-/** `title=Site,password=3`. A comma starts a new pair only before a `part=`, so a column's name may hold one. */
-function parseColumns(lists: string[]): Record<string, string> {
-  const pairs = lists.flatMap((list) => list.split(/,(?=[^,=]+=)/));
-  return Object.fromEntries(
-    pairs.map((pair) => {
-      const [, part, column] = /^([^=]+)=(.+)$/s.exec(pair) ?? [];
-      if (!part || !column) throw usageError(["import"], "--columns takes pairs such as title=Site,password=3");
-      return [part.trim(), column.trim()];
-    }),
+/** `title=Site,password=3`. A comma starts a new pair only before a `name=`, so a column's name may hold one. */
+function parsePairs(lists: string[] | undefined, usage: string): Record<string, string> | undefined {
+  const pairs = lists?.flatMap((list) => list.split(/,(?=[^,=]+=)/));
+  return (
+    pairs &&
+    Object.fromEntries(
+      pairs.map((pair) => {
+        const [, name, value] = /^([^=]+)=(.+)$/s.exec(pair) ?? [];
+        if (!name || !value) throw usageError(["import"], usage);
+        return [name.trim(), value.trim()];
+      }),
+    )
   );
-}
-
-/** Only the source can tell whether it needs a passphrase, so none is asked for until it says so. */
-async function readSource(context: Context, path: string, options: ImportOptions): Promise<Imported> {
-  const { importTools, openImportSource } = await import("../../host/import-source.ts");
-  const source = await openImportSource(path);
-  const read = (passphrase?: string) =>
-    readImport(source, { ...options, passphrase, tools: importTools, onProgress: context.out.progress });
-  const given = context.session.secret("COFFER_IMPORT_PASSPHRASE");
-  try {
-    return await read(given);
-  } catch (error) {
-    if (given !== undefined || !hasCode(error, "locked")) throw error;
-    context.out.endProgress();
-    return read(await readSecret(context, "COFFER_IMPORT_PASSPHRASE", `Passphrase of ${source.name}`));
-  }
 }
 
 export default command({
   summary: "Add the entries of a browser's or another manager's export",
   description: [
     'The format is detected from the content. An import is one step, which "coffer undo" takes back, and importing the same file again adds nothing. An encrypted source asks for its passphrase, or reads COFFER_IMPORT_PASSPHRASE.',
+    "Where a file can be read in two ways, a terminal is asked, and a script is told which option settles it. An entry past a limit is named, and --yes imports the rest.",
     `Formats: ${IMPORT_FORMATS.join(", ")}.`,
   ].join("\n"),
   args: { source: { completes: "file", help: "a file, a store's folder, or - for stdin" } },
@@ -48,6 +34,12 @@ export default command({
     format: { value: "FORMAT", help: "read it as this format" },
     encoding: { value: "NAME", help: "the text's encoding, such as windows-1252" },
     columns: { value: "PART=COLUMN,...", repeat: true, help: "map a spreadsheet's columns, by name or number" },
+    assume: {
+      value: "TOPIC=ANSWER,...",
+      repeat: true,
+      help: "settle what a table leaves unclear, such as dates=day-first",
+    },
+    review: { help: "see which column becomes what, and change it, before importing" },
     sourceKeyFile: { value: "FILE", completes: "file", help: "the source's own key file" },
     into: { value: "FOLDER", completes: "folder", help: "put everything under this folder" },
     onDuplicate: {
@@ -63,18 +55,37 @@ export default command({
     ["coffer import passwords.csv", "move in from a browser"],
     ["coffer import old.kdbx --into keepass --dry-run", "see what a KeePass file would add"],
     ["coffer import list.csv --columns title=Site,password=3", "name a spreadsheet's columns"],
+    ["coffer import list.csv --review", "choose them on the terminal"],
   ],
   async run(context, { source: path }, options) {
-    const { out } = context;
-    const { format, encoding, into, onDuplicate = "keep", dryRun = false } = options;
-    const columns = options.columns && parseColumns(options.columns);
+    const { out, terminal } = context;
+    const { format, encoding, into, onDuplicate = "keep", dryRun = false, review = false } = options;
+    const columns = parsePairs(options.columns, "--columns takes pairs such as title=Site,password=3");
+    const assume = parsePairs(options.assume, "--assume takes pairs such as dates=day-first");
+    if (review && !terminal.available)
+      throw usageError(["import"], "--review needs a terminal; use --dry-run and --columns");
     const keyFile = options.sourceKeyFile === undefined ? undefined : readKeyFile(options.sourceKeyFile);
     await context.location();
-    const source = await readSource(context, path, { format, encoding, columns, keyFile });
-    out.endProgress();
+    const { readSource } = await import("../entries/import-dialogue.ts");
+    const {
+      columns: found,
+      questions,
+      ...source
+    } = await readSource(context, path, { format, encoding, columns, assume, keyFile }, review);
     const api = await context.openVault();
-    const joinCodes = await chooseJoins(context, api, source, options);
-    const report = await api.importEntries({ source, into, onDuplicate, dryRun, joinCodes }, out.progress);
+    const add = async (skipOversized?: boolean) => {
+      const request = { source, into, skipOversized };
+      const joinCodes = await chooseJoins(context, api, request, options);
+      return api.importEntries({ ...request, onDuplicate, dryRun, joinCodes }, out.progress);
+    };
+    const added = await add(context.globals.yes).catch(async (error) => {
+      const question = questionIn(error);
+      if (!question?.choices[0] || !terminal.available) throw error;
+      out.note(`Past a limit: ${question.text}.`, "yellow");
+      await context.confirm(question.choices[0].label);
+      return add(true);
+    });
+    const report = { ...added, columns: found, questions };
     if (options.json) out.json({ dryRun, imported: report.added + report.replaced, ...report });
     else printImportReport(out, report, onDuplicate, dryRun);
     if (!options.json) printJoins(out, report, dryRun, context.terminal.interactive && !dryRun && !options.joinCodes);

@@ -34,13 +34,13 @@ async function askAbout(terminal: Terminal, { title, username, logins }: CodeOff
 export async function chooseJoins(
   { terminal, out }: Context,
   api: VaultApi,
-  source: Imported,
+  request: { source: Imported; into?: string; skipOversized?: boolean },
   { joinCodes, dryRun, json }: { joinCodes?: boolean; dryRun?: boolean; json?: boolean },
 ): Promise<CodeJoin[]> {
   const asks = terminal.interactive && !dryRun && !json;
-  const hasCodes = source.entries.some(({ fields }) => fields.some(({ type }) => type === "totp"));
+  const hasCodes = request.source.entries.some(({ fields }) => fields.some(({ type }) => type === "totp"));
   if (!hasCodes || !(joinCodes || asks)) return [];
-  const { codes = [] } = await api.importEntries({ source, dryRun: true });
+  const { codes = [] } = await api.importEntries({ ...request, dryRun: true });
   const certain = codes.filter((offer) => offer.certain);
   if (joinCodes) return toTheirLogins(certain);
 

@@ -1,57 +1,168 @@
-// Which column of a spreadsheet holds which part of an entry.
+// Which column of a table holds which part of an entry.
 import { CofferError } from "../../vault/errors.ts";
 import { nameKey } from "../items/known-fields.ts";
+import { meaningsOf, wordsOf } from "../items/labels.ts";
+import { PARTS, type Part, RANK, rankOf } from "../items/parts.ts";
+import type { ColumnReport } from "../types.ts";
+import type { Dialect, Parts } from "./dialect.ts";
+import { commonShape, isAddress, type Shape } from "./shapes.ts";
 
-/** Column names as `nameKey` gives them. Of two columns that fit a part, the one listed first gets it. */
-const NAMES = {
-  password: `password loginpassword pass pwd pw passwd passphrase passwort kennwort motdepasse contraseña senha
-    wachtwoord hasło пароль 密码 パスワード 비밀번호 secret`,
-  username: `username loginusername loginname user login userid loginid benutzername benutzer identifiant utilisateur
-    nomdutilisateur usuario usuário gebruikersnaam логин 用户名 ユーザー名 email emailaddress accountname account`,
-  url: `url loginuri loginurl uri urls website websiteurl websiteaddress webaddress link webseite siteweb sitioweb
-    сайт 网址 web hostname host domain site`,
-  title: `title name itemname entryname sitename account accountname service site entry item label titel titre nom
-    título nombre naam название 名称 タイトル`,
-  notes: "notes note notesplain extra comments comment remarks memo description notizen kommentar notas заметки 备注",
-  totp: "totp logintotp otpauth otpurl otpsecret otp totpsecret onetimepassword 2fa twofactorsecret",
-  folder: "folder group grouping collections collection vault ordner gruppe dossier carpeta папка",
-  tags: "tags tag labels",
-  category: "category type kategorie catégorie categoría",
-  favourite: "favourite favorite fav",
-  archived: "archived",
-  created: "created createdat timecreated createtime creationtime createddate",
-  updated: "updated updatedat modified lastmodified timepasswordchanged modifytime modifieddate",
-  expires: "expires",
-};
+export const COLUMNS_HINT = "say which column is which, by name or number: --columns title=1,username=2,password=3";
 
-export type Part = keyof typeof NAMES;
+type Role = Part | "field" | "skip" | "unpacked";
 
-const PARTS = Object.entries(NAMES).map(([part, names]) => [part as Part, names.split(/\s+/)] as const);
+export interface Column {
+  index: number;
+  name: string;
+  role: Role;
+  shape: Shape;
+  /** Whether the user gave it its role. */
+  isChosen: boolean;
+}
 
-export type Columns = Partial<Record<Part, number>>;
-
-export function partNamed(name: string): Part {
+function roleNamed(name: string): Role {
   const key = nameKey(name);
-  const found = PARTS.find(([part]) => part === key) ?? PARTS.find(([, names]) => names.includes(key));
-  if (found) return found[0];
-  const hint = `the parts are ${Object.keys(NAMES).join(", ")}`;
+  if (key === "field" || key === "skip") return key;
+  const found = PARTS.find((part) => part === key) ?? PARTS.find((part) => rankOf(name, part) !== undefined);
+  if (found) return found;
+  const hint = `the parts are ${PARTS.join(", ")}; "field" keeps a column as a field, and "skip" leaves it out`;
   throw new CofferError("invalid", `--columns names "${name}", which is no part of an entry`, { hint });
 }
 
-/** The index that a column's name, or its number from 1, stands for; -1 if there is none. */
-export function columnIndex(column: string, keys: string[]): number {
+function columnIndex(column: string, keys: string[]): number {
   const named = nameKey(column) === "" ? -1 : keys.indexOf(nameKey(column));
   return named < 0 && /^[1-9]\d*$/.test(column.trim()) ? Number(column) - 1 : named;
 }
 
-/** Completes `chosen` from the header's `keys`. Columns that are `reserved` are left alone. */
-export function assignColumns(keys: string[], chosen: Columns = {}, reserved: readonly string[] = []): Columns {
-  const columns = { ...chosen };
-  for (const [part, names] of PARTS) {
-    const taken = Object.values(columns);
-    const free = names.map((name) => (reserved.includes(name) ? -1 : keys.indexOf(name)));
-    const index = free.find((candidate) => candidate >= 0 && !taken.includes(candidate));
-    if (index !== undefined) columns[part] ??= index;
+/** The indexes that names, or numbers from 1, stand for when joined by `+`; -1 for each that is none. */
+export function columnIndexes(columns: string, keys: string[]): number[] {
+  const whole = columnIndex(columns, keys);
+  return whole >= 0 ? [whole] : columns.split("+").map((column) => columnIndex(column, keys));
+}
+
+const isMostly = (cells: string[], fits: (cell: string) => boolean) => cells.filter(fits).length * 2 >= cells.length;
+
+/** A name such as Site, Address or Account stands for one part or another, and the cells decide. */
+function fits(part: Part, rank: number, name: string, cells: string[]): boolean {
+  if (rank === RANK.address && part === "url") return cells.length > 0 && isMostly(cells, isAddress);
+  if (rank === RANK.address) return !/^(location|ad+res\w*)$/.test(nameKey(name));
+  return part !== "totp" || rank < RANK.compound || commonShape(cells) !== "numbers";
+}
+
+export const hintsAtSecret = (name: string) =>
+  wordsOf(name).some((word) => /^(pin|key|code|secret|token|seed|answer|phrase|cvv|cvc)s?$|pass|pwd/.test(word));
+
+class Assignment {
+  readonly columns: Column[];
+  readonly parts: Parts = {};
+  readonly #samples: string[][];
+  readonly #free: Set<Column>;
+
+  constructor(names: string[], samples: string[][]) {
+    this.#samples = samples;
+    this.columns = samples.map((cells, index) => ({
+      index,
+      name: names[index] ?? "",
+      role: "field",
+      shape: commonShape(cells),
+      isChosen: false,
+    }));
+    this.#free = new Set(this.columns);
   }
-  return columns;
+
+  give(column: Column | undefined, role: Role): void {
+    if (!column || !this.#free.delete(column)) return;
+    column.role = role;
+    const part = PARTS.find((candidate) => candidate === role);
+    if (part) this.parts[part] = [...(this.parts[part] ?? []), column.index];
+  }
+
+  /** The columns without a role whose names fit `part`, the best first. */
+  named(part: Part, worst: number): Column[] {
+    const ranked = [...this.#free].flatMap((column) => {
+      const rank = rankOf(column.name, part);
+      const isFit =
+        rank !== undefined && rank <= worst && fits(part, rank, column.name, this.#samples[column.index] ?? []);
+      return isFit ? [{ column, rank }] : [];
+    });
+    return ranked.sort((a, b) => a.rank - b.rank).map(({ column }) => column);
+  }
+
+  /** Gives a part that no name stands for to the first column without a role that `looksRight`. */
+  infer(part: Part, looksRight: (column: Column) => boolean): void {
+    if (!this.parts[part]) this.give([...this.#free].find(looksRight), part);
+  }
+}
+
+/** Parts for which exporters have several columns, and fill one in each row. */
+const RIVALLED: Part[] = ["password", "username", "url", "title", "notes", "totp"];
+
+function assignByCells(assignment: Assignment): void {
+  const isUnknown = ({ name }: Column) => name !== "" && meaningsOf(name).size === 0 && !hintsAtSecret(name);
+  // The user has taken another column for the passwords, because the header is in the wrong order.
+  const isPassedOver = ({ name }: Column) => meaningsOf(name).has("password");
+  assignment.infer("totp", ({ shape }) => shape === "one-time secrets");
+  assignment.infer("url", (column) => column.shape === "addresses" && (isUnknown(column) || isPassedOver(column)));
+  // A title is not concealed, so only the column that people keep for it will do.
+  assignment.infer("title", (column) => column.index === 0 && column.shape === "text" && isUnknown(column));
+  assignment.infer("username", ({ name, shape }) => nameKey(name) === "id" && shape !== "ids" && shape !== "numbers");
+}
+
+/** The user's word comes first, then the dialect's, then the header's, and then the cells'. */
+export function assignColumns(
+  names: string[],
+  samples: string[][],
+  dialect: Dialect,
+  wanted: Record<string, string>,
+): { columns: Column[]; parts: Parts } {
+  const assignment = new Assignment(names, samples);
+  const { columns, parts } = assignment;
+  const keys = names.map(nameKey);
+  for (const [role, list] of Object.entries(wanted)) {
+    for (const index of columnIndexes(list, keys)) {
+      const column = columns[index];
+      if (!column) throw new CofferError("invalid", `the file has no column "${list}"`, { hint: COLUMNS_HINT });
+      if (column.isChosen) throw new CofferError("invalid", `--columns names column ${index + 1} twice`);
+      assignment.give(column, roleNamed(role));
+      column.isChosen = true;
+    }
+  }
+  const open = PARTS.filter((part) => !parts[part]);
+  for (const key of dialect.special ?? []) assignment.give(columns[columnIndex(key, keys)], "unpacked");
+  for (const key of dialect.bookkeeping ?? []) {
+    assignment.give(columns[columnIndex(key, keys)], "skip");
+  }
+  for (const part of open) {
+    for (const index of columnIndexes(dialect.columns?.[part] ?? "", keys)) assignment.give(columns[index], part);
+  }
+  for (const worst of dialect.flexible ? [RANK.email, RANK.address] : [RANK.account]) {
+    for (const part of open) if (!parts[part]) assignment.give(assignment.named(part, worst)[0], part);
+  }
+  if (dialect.flexible) {
+    for (const part of open.filter((part) => RIVALLED.includes(part))) {
+      // "Mother's name" may be a secret, and is no rival of a title.
+      const worst = part === "title" || part === "notes" ? RANK.email : RANK.compound;
+      for (const column of assignment.named(part, worst)) assignment.give(column, part);
+    }
+    assignByCells(assignment);
+  }
+  if (dialect.ragged) for (const column of columns) assignment.give(column, "unpacked");
+  return { columns, parts };
+}
+
+export function reportColumns(columns: Column[]): ColumnReport[] {
+  return columns
+    .filter(({ name, shape }) => name !== "" || shape !== "nothing")
+    .map(({ index, name, role, shape, isChosen }) => ({
+      number: index + 1,
+      name,
+      becomes: role,
+      holds: shape,
+      chosen: isChosen,
+    }));
+}
+
+/** `column 3 (Key)`. */
+export function columnLabel({ index, name }: Column): string {
+  return `column ${index + 1}${name && ` (${name.slice(0, 60)})`}`;
 }

@@ -3,16 +3,12 @@ import { field } from "../items/draft.ts";
 import { knownField, nameKey } from "../items/known-fields.ts";
 import { protonContent } from "../readers/proton-content.ts";
 import { asList, asObjects, asText, isObject, parseIfJson } from "../source/json.ts";
-import type { Dialect } from "./dialect.ts";
-import { isAddress, looksLikeKeeper, looksLikeOldDashlane, readKeeperRest, readOldDashlane } from "./headerless.ts";
-import { bitwardenFields, lastPassNote, restoreCell, restoreFields } from "./packed-cells.ts";
-
-const ONLY_A_FOLDER = "it only declares a folder";
-
-/** Splits only where another address starts, since an address may hold a comma. */
-function splitAddresses(urls: string[]): string[] {
-  return urls.flatMap((cell) => cell.split(/,\s?(?=[a-z][\w+.-]{0,30}:\/\/)/i));
-}
+import { type Dialect, ONLY_A_FOLDER } from "./dialect.ts";
+import { ENPASS } from "./enpass.ts";
+import { buttercupGroups, keePassGroups, sectionRows } from "./folders.ts";
+import { looksLikeKeeper, looksLikeOldDashlane, readKeeperRest, readOldDashlane } from "./headerless.ts";
+import { bitwardenFields, lastPassNote, restoreCell, restoreFields, splitAddresses } from "./packed-cells.ts";
+import { NEXTCLOUD, ONE_PASSWORD, PASSWORD_SAFE, ROBOFORM, ZOHO } from "./products.ts";
 
 /** The first that fits is taken. */
 export const DIALECTS: Dialect[] = [
@@ -33,13 +29,10 @@ export const DIALECTS: Dialect[] = [
   {
     name: "bitwarden-csv",
     description: "Bitwarden CSV",
-    headers: ["loginusername loginpassword"],
+    headers: ["name loginusername loginpassword"],
     special: ["fields", "reprompt"],
     refine({ item, cell }) {
-      // Bitwarden joins addresses with commas, and many of them have no scheme.
-      item.urls = item.urls.flatMap((urls) =>
-        urls.split(",").every(isAddress) ? urls.split(",") : splitAddresses([urls]),
-      );
+      item.urls = item.urls.flatMap(splitAddresses);
       item.fields = item.fields.concat(bitwardenFields(cell("fields")));
       if (item.folder && item.folder === cell("collections")) [item.folder, ...item.tags] = item.folder.split(",");
       if (cell("reprompt") === "1") item.fields.push(field("reprompt", "true", "text"));
@@ -49,6 +42,7 @@ export const DIALECTS: Dialect[] = [
     name: "lastpass-csv",
     description: "LastPass CSV",
     headers: ["url username password extra grouping"],
+    escapes: "html",
     refine({ item }) {
       const [url] = item.urls;
       item.folder = item.folder?.replaceAll("\\", "/");
@@ -71,18 +65,23 @@ export const DIALECTS: Dialect[] = [
     description: "NordPass CSV",
     headers: ["name password cardholdername cardnumber"],
     special: ["additionalurls", "customfields"],
-    refine({ item, cell, cells }, folders) {
-      const bare = !cell("type") && cells.filter(Boolean).length === 1;
-      if (item.category === "folder" || (bare && folders().has(cell("name")))) return ONLY_A_FOLDER;
-      item.urls = item.urls.concat(asList(parseIfJson(cell("additionalurls")) ?? cell("additionalurls")).map(asText));
-      const custom = asObjects(parseIfJson(cell("customfields")));
-      for (const { label, type, value } of custom) {
-        item.fields.push(field(asText(label), asText(value), type === "text" || type === "date" ? "text" : "password"));
-      }
-      if (custom.length === 0 && cell("customfields") !== "[]") {
-        item.fields.push(field("custom_fields", cell("customfields")));
-      }
-      return undefined;
+    prepare({ rows, parts }) {
+      const folders = new Set(rows.map(({ cells }) => cells[parts.folder?.[0] ?? -1]));
+      return ({ item, cell, cells }) => {
+        const bare = !cell("type") && cells.filter(Boolean).length === 1;
+        if (item.category === "folder" || (bare && folders.has(cell("name")))) return ONLY_A_FOLDER;
+        item.urls = item.urls.concat(asList(parseIfJson(cell("additionalurls")) ?? cell("additionalurls")).map(asText));
+        const custom = asObjects(parseIfJson(cell("customfields")));
+        for (const { label, type, value } of custom) {
+          item.fields.push(
+            field(asText(label), asText(value), type === "text" || type === "date" ? "text" : "password"),
+          );
+        }
+        if (custom.length === 0 && cell("customfields") !== "[]") {
+          item.fields.push(field("custom_fields", cell("customfields")));
+        }
+        return undefined;
+      };
     },
   },
   {
@@ -91,7 +90,7 @@ export const DIALECTS: Dialect[] = [
     headers: ["type name password note totp createtime", "type name password note totp vault"],
     special: ["email"],
     refine({ item, cell }) {
-      item.urls = splitAddresses(item.urls);
+      item.urls = item.urls.flatMap(splitAddresses);
       if (item.username) item.fields.push(knownField("email", cell("email")));
       else item.username = cell("email");
       // Cards, identities and the like are written as JSON in the note.
@@ -109,9 +108,9 @@ export const DIALECTS: Dialect[] = [
       "username username2 title password",
       "title password note category otpurl",
       "title password note category otpsecret",
-      "type accountname ccnumber",
-      "type number name issuedate",
-      "type firstname lastname itemname",
+      "type accountname ccnumber !password",
+      "type number name issuedate !password",
+      "type firstname lastname itemname !password",
     ],
     special: ["accountname", "title", "itemname", "email", "login"],
     columns: { folder: "category" },
@@ -127,34 +126,81 @@ export const DIALECTS: Dialect[] = [
       }
     },
   },
-  {
-    name: "1password-csv",
-    description: "1Password CSV",
-    headers: ["title otpauth archived", "title ainfo", "title notesplain", "title uuid scope", "title autosubmit"],
-    bookkeeping: ["uuid", "ainfo", "autosubmit", "scope"],
-  },
+  ONE_PASSWORD,
   {
     name: "apple-csv",
     description: "Safari and Apple Passwords CSV",
     headers: ["title url username password otpauth", "=title url username password"],
   },
   {
+    name: "passbolt-csv",
+    description: "Passbolt CSV",
+    headers: ["^title username url password notes group", "^title username url password notes totp group"],
+    references: true,
+    trash: "possible",
+  },
+  {
     name: "keepassxc-csv",
     description: "KeePassXC CSV",
-    headers: ["=group title username password url notes", "group title password icon lastmodified"],
+    headers: [
+      "=group title username password url notes",
+      "=group title username password url notes totp",
+      "group title password icon lastmodified",
+    ],
     bookkeeping: ["icon"],
-    refine({ item }) {
-      const [, ...below] = (item.folder ?? "").split("/");
-      item.folder = below.join("/");
-      return below[0] === "Recycle Bin" ? "it is in the recycle bin" : undefined;
-    },
+    references: true,
+    trash: "certain",
+    prepare: keePassGroups,
   },
   {
     name: "keepass-csv",
     description: "KeePass CSV",
     headers: ["account loginname password website comments"],
-    backslashes: true,
+    syntax: { backslashes: "all" },
+    references: true,
   },
+  ROBOFORM,
+  ...ZOHO,
+  PASSWORD_SAFE,
+  {
+    name: "buttercup-csv",
+    description: "Buttercup CSV",
+    headers: ["groupid groupname title"],
+    special: ["type", "groupid", "groupname", "groupparent"],
+    bookkeeping: ["id"],
+    flexible: true,
+    trash: "certain",
+    prepare: buttercupGroups,
+  },
+  {
+    name: "passwordxp-csv",
+    description: "Password XP CSV",
+    headers: ["title username account url password expireon"],
+    flexible: true,
+    prepare: sectionRows,
+  },
+  {
+    name: "truekey-csv",
+    description: "True Key CSV",
+    headers: ["kind login password tkexportversion", "kind login password memo protectedwithpassword"],
+    columns: { category: "kind", title: "name+title", notes: "memo+note+content+documentcontent" },
+    bookkeeping: ["autologin", "hexcolor", "protectedwithpassword", "subdomainonly", "tkexportversion"],
+    flexible: true,
+    refine({ item, cell }) {
+      if (cell("kind") === "cc") item.category = "card";
+    },
+  },
+  {
+    name: "keychain-csv",
+    description: "CSV of the Mac's keychain",
+    headers: ["where account password label"],
+    columns: { url: "where", category: "kind" },
+    bookkeeping: ["class", "creator"],
+    refine({ item }) {
+      if (/password$/i.test(item.category ?? "")) item.category = "login";
+    },
+  },
+  NEXTCLOUD,
   {
     name: "chrome-csv",
     description: "Chrome, Edge, Brave and Opera CSV",
@@ -169,6 +215,7 @@ export const DIALECTS: Dialect[] = [
       item.category = "note";
     },
   },
+  ENPASS,
   {
     name: "keeper-csv",
     description: "Keeper CSV",
@@ -198,4 +245,10 @@ export const DIALECTS: Dialect[] = [
   },
 ];
 
-export const SPREADSHEET: Dialect = { name: "csv", description: "Any other CSV, by its column names or --columns" };
+export const SPREADSHEET: Dialect = {
+  name: "csv",
+  description: "Any other CSV, by its column names or --columns",
+  flexible: true,
+  trash: "certain",
+  prepare: sectionRows,
+};

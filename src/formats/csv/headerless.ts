@@ -3,10 +3,7 @@ import { field } from "../items/draft.ts";
 import { knownField } from "../items/known-fields.ts";
 import type { NamedRow } from "./dialect.ts";
 import type { Row } from "./rows.ts";
-
-export function isAddress(cell = ""): boolean {
-  return /^\s*([a-z][\w+.-]{0,30}:\/|[\w-]+(\.[\w-]+){1,9}(:\d+)?(\/|\s*$)|localhost)/i.test(cell);
-}
+import { isAddress } from "./shapes.ts";
 
 /** Whether nearly all rows have `width` cells, with an address or nothing in one of them. */
 function hasAddressesAt(rows: Row[], index: number, width: number): boolean {

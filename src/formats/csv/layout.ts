@@ -1,19 +1,23 @@
-// Works out a CSV file's separator, header and dialect from its first rows.
-import { CofferError, hasCode } from "../../vault/errors.ts";
+// Works out a table's separator, header and dialect from its first rows.
+import type { CofferError } from "../../vault/errors.ts";
 import { nameKey } from "../items/known-fields.ts";
-import { unknownFormat } from "../report.ts";
+import { PARTS, RANK, rankOf } from "../items/parts.ts";
 import type { ImportOptions } from "../types.ts";
-import { assignColumns, type Columns, columnIndex, partNamed } from "./columns.ts";
+import { columnIndexes } from "./columns.ts";
 import type { Dialect } from "./dialect.ts";
 import { DIALECTS, SPREADSHEET } from "./dialects.ts";
-import { type Row, readRows } from "./rows.ts";
+import { filledCells, type Row, tryRows } from "./rows.ts";
+import { shapeOf } from "./shapes.ts";
 
 export interface Layout {
   separator: string;
   dialect: Dialect;
   /** Absent where the file has none. */
   header?: Row;
-  columns: Columns;
+  /** The first rows, the header among them. */
+  sample: Row[];
+  /** Why a separator could not read the first rows to their end. */
+  fault?: CofferError;
 }
 
 interface Sample {
@@ -22,49 +26,54 @@ interface Sample {
   fault?: CofferError;
 }
 
-const SEPARATORS = [",", ";", "\t", "|"];
+export const SEPARATORS = [",", ";", "\t", "|"];
 const SAMPLE_ROWS = 30;
-const COLUMNS_HINT = "say which column is which, by name or number: --columns title=1,username=2,password=3";
-export const SEPARATOR_LINE = /^"?sep=(.)"?[,;\t]*$/i;
+const SEPARATOR_LINE = /^"?sep=(.)"?[,;\t]*$/i;
+/** No header is judged by more names than this. */
+const MOST_NAMES = 512;
+
+export function isSeparatorLine({ line, cells }: Row, separator: string): boolean {
+  return line === 1 && SEPARATOR_LINE.test(cells.join(separator));
+}
 
 function takeSample(text: string, separator: string): Sample {
-  const rows: Row[] = [];
-  try {
-    for (const row of readRows(text, { separator })) {
-      if (!SEPARATOR_LINE.test(row.cells.join(separator)) && rows.push(row) === SAMPLE_ROWS) break;
-    }
-  } catch (fault) {
-    // The separator or the escapes may be wrong. The rows so far can still show a header.
-    if (!hasCode(fault, "invalid", "limit")) throw fault;
-    return { separator, rows, fault };
-  }
-  return { separator, rows };
+  // The separator or the escapes may be wrong. The rows before a fault can still show a header.
+  const { rows, fault } = tryRows(text, { separator }, SAMPLE_ROWS);
+  return { separator, rows: rows.filter((row) => !isSeparatorLine(row, separator)), fault };
 }
 
 function hasHeader({ headers = [] }: Dialect, keys: string[]): boolean {
   return headers.some((header) => {
-    const wanted = header.replace("=", "").split(" ");
+    const wanted = header.replace(/^[=^]/, "").split(" ");
+    if (header.startsWith("^")) return wanted.every((key, index) => keys[index] === key);
     const nothingElse = !header.startsWith("=") || keys.filter(Boolean).length === wanted.length;
-    return nothingElse && wanted.every((key) => keys.includes(key));
+    return (
+      nothingElse && wanted.every((key) => (key.startsWith("!") ? !keys.includes(key.slice(1)) : keys.includes(key)))
+    );
   });
 }
 
-/** How much a row is like the header of a spreadsheet of secrets: the number of parts that it names, or 0. */
-function headerScore({ cells }: Row, keys: string[], chosen: Columns): number {
-  if (cells.some((cell) => cell.includes("://"))) return 0;
-  const named = assignColumns(keys);
-  const score = Object.keys(named).length;
-  const hasSecret = (chosen.password ?? named.password ?? named.totp ?? named.notes) !== undefined;
-  return hasSecret && score >= 2 ? score : 0;
+const isValue = (cell: string) => !["text", "nothing"].includes(shapeOf(cell));
+
+/** How much a row is like the header of a table of secrets: the number of parts that it names, or 0. */
+function headerScore(row: Row): number {
+  const names = row.cells.slice(0, MOST_NAMES);
+  if (names.some((cell) => cell.includes("://") || shapeOf(cell) === "email addresses")) return 0;
+  const meanings = names.map((name) => PARTS.find((part) => (rankOf(name, part) ?? Number.NaN) <= RANK.address));
+  // A few names may look like values, as a year or the name of a form's input does.
+  const values = names.filter(
+    (name, index) => !meanings[index] && isValue(name) && !/^\p{L}[\p{L}_-]*\d\d?$/u.test(name),
+  ).length;
+  const known = meanings.filter(Boolean);
+  const score = new Set(known).size;
+  return score >= 2 && known.length > 3 * values ? score : 0;
 }
 
-function isData({ cells }: Row): boolean {
-  return cells.filter(Boolean).length >= 3 && cells.some((cell) => /:\/\/|\w@\w/.test(cell));
-}
-
-function locate(wanted: Record<string, string>, keys: string[]): Columns {
-  const found = Object.entries(wanted).map(([part, column]) => [partNamed(part), columnIndex(column, keys)] as const);
-  return Object.fromEntries(found.filter(([, index]) => index >= 0));
+/** Whether a row above `candidate` is one of its kind, and not a title or a remark. */
+function isData(row: Row, candidate: Row): boolean {
+  const filled = filledCells(row);
+  if (filled >= 3 && row.cells.some((cell) => /:\/\/|\w@\w/.test(cell))) return true;
+  return filled >= filledCells(candidate) && row.cells.some((cell) => shapeOf(cell) === "passwords");
 }
 
 function widest(samples: Sample[]): Sample {
@@ -80,53 +89,60 @@ interface Header {
 }
 
 /** The row that is most like a header, under any separator. Titles and the like may stand above it. */
-function findHeader(samples: Sample[], dialects: Dialect[], wanted: Record<string, string>): Header | undefined {
-  const byName = Object.values(wanted).filter((column) => columnIndex(column, []) < 0);
+function findHeader(samples: Sample[], dialects: Dialect[], wanted: string[]): Header | undefined {
+  const byName = wanted.filter((columns) => columnIndexes(columns, []).includes(-1));
   let best: Header | undefined;
   for (const sample of samples) {
-    for (const row of sample.rows) {
-      const keys = row.cells.map(nameKey);
-      const dialect = dialects.find((candidate) => hasHeader(candidate, keys));
-      const asked = byName.filter((column) => columnIndex(column, keys) >= 0).length;
-      const score = dialect ? 100 : asked > 0 ? 20 + asked : headerScore(row, keys, locate(wanted, keys));
-      if (score > (best?.score ?? 0)) best = { sample, row, score, dialect };
+    for (const [index, row] of sample.rows.entries()) {
       // What follows a header or a row of data is data, however much it looks like a header.
-      if (score >= 3 || isData(row)) break;
+      if (sample.rows.slice(0, index).some((above) => isData(above, row))) continue;
+      const keys = row.cells.map(nameKey);
+      const below = sample.rows.slice(index + 1);
+      const dialect = dialects.find((one) => hasHeader(one, keys) || one.fitsUnder?.(row, below));
+      const asked = byName.filter((columns) => !columnIndexes(columns, keys).includes(-1)).length;
+      const score = dialect ? 100 : asked > 0 ? 20 + asked : headerScore(row);
+      if (score > (best?.score ?? 0)) best = { sample, row, score, dialect };
+      if (score >= 3) break;
     }
   }
   return best;
 }
 
-function layOut({ separator, rows }: Sample, dialect: Dialect, wanted: Record<string, string>, header?: Row): Layout {
-  const keys = header?.cells.map(nameKey) ?? [];
-  const exists = (index: number) => index >= 0 && rows.some(({ cells }) => index < cells.length);
-  const missing = Object.values(wanted).find((column) => !exists(columnIndex(column, keys)));
-  if (missing !== undefined) {
-    throw new CofferError("invalid", `the file has no column "${missing}"`, { hint: COLUMNS_HINT });
-  }
-  const chosen = { ...locate(dialect.columns ?? {}, keys), ...locate(wanted, keys) };
-  return { separator, dialect, header, columns: assignColumns(keys, chosen, dialect.special) };
-}
-
-export function findLayout(text: string, { format, columns: wanted = {} }: ImportOptions): Layout {
+export function findLayout(text: string, { format, columns = {}, assume = {} }: ImportOptions): Layout {
   const declared = SEPARATOR_LINE.exec(text.slice(0, 256).split(/[\r\n]/, 1)[0] ?? "")?.[1];
   const samples = (declared ? [declared] : SEPARATORS).map((separator) => takeSample(text, separator));
   const named = DIALECTS.filter(({ name }) => name === format);
   const [fallback = SPREADSHEET] = named;
+  const fault = widest(samples).fault ?? samples.find((one) => one.fault)?.fault;
+  const layOut = ({ separator, rows }: Sample, dialect: Dialect, header?: Row): Layout => ({
+    separator,
+    dialect,
+    header,
+    sample: rows,
+    fault,
+  });
 
-  const found = findHeader(samples, named.length > 0 ? named : DIALECTS, wanted);
-  const header = fallback.fits && !found?.dialect ? undefined : found;
+  const wanted = Object.values(columns);
+  const found = assume.header === "no" ? undefined : findHeader(samples, named.length > 0 ? named : DIALECTS, wanted);
+  if (found?.dialect) return layOut(found.sample, found.dialect, found.row);
   const sample = widest(samples);
-  const isTold = named.length > 0 || Object.keys(wanted).length > 0;
-  const headerless = isTold ? undefined : DIALECTS.find(({ fits }) => fits?.(sample.rows));
-  // Two words such as "user" and "password" may also be somebody's login.
-  if (headerless && (header?.score ?? 0) <= 2) return layOut(sample, headerless, wanted);
-  if (header) return layOut(header.sample, header.dialect ?? fallback, wanted, header.row);
-  if (fallback.fits || Object.keys(wanted).length > 0) return layOut(sample, fallback, wanted);
-
-  const fault = sample.fault ?? samples.find((one) => one.fault)?.fault;
-  if (sample.rows.some(({ cells }) => cells.length > 1) || (format && !fault)) {
-    throw new CofferError("invalid", "no header says which column holds the passwords", { hint: COLUMNS_HINT });
+  if (assume.header === "yes") {
+    return layOut(found?.sample ?? sample, fallback, found?.row ?? sample.rows.find((row) => filledCells(row) > 1));
   }
-  throw fault ?? unknownFormat();
+  if (fallback.fits) return layOut(sample, fallback);
+  const isTold = named.length > 0 || wanted.length > 0;
+  // Two words such as "user" and "password" may also be somebody's login, and more may be labels between values.
+  const rivals = DIALECTS.filter(({ name }) => (found?.score ?? 0) <= 2 || name === "enpass-csv");
+  const headerless = isTold ? undefined : rivals.find(({ fits }) => fits?.(sample.rows));
+  if (headerless) return layOut(sample, headerless);
+  return found ? layOut(found.sample, fallback, found.row) : layOut(sample, fallback);
+}
+
+/** Whether a first row of words that nobody knows stands over columns of addresses, numbers and the like. */
+export function mayBeHeader([first, ...rest]: Row[]): boolean {
+  if (!first || rest.length === 0 || first.cells.some(isValue)) return false;
+  return first.cells.some((name, index) => {
+    const below = rest.map(({ cells }) => cells[index] ?? "").filter(Boolean);
+    return name !== "" && below.length > 0 && below.every(isValue);
+  });
 }

@@ -2,7 +2,7 @@
 import { FIELD_TYPES, type FieldContent } from "../../vault/entry.ts";
 import { field, type Item } from "../items/draft.ts";
 import { categoryOf, knownField } from "../items/known-fields.ts";
-import { asObjects, asText, parseIfJson } from "../source/json.ts";
+import { asList, asObjects, asText, parseIfJson } from "../source/json.ts";
 
 /** Lines of `name: value`. Nothing is escaped, and nothing says which were hidden, so all are concealed. */
 export function bitwardenFields(cell: string): FieldContent[] {
@@ -38,6 +38,40 @@ export function lastPassNote(item: Item & { fields: FieldContent[] }): void {
       item.fields.push(last);
     }
   }
+}
+
+/** A JSON list, 1Password for Mac's `{( a, "b c" )}`, or words between commas. */
+export function splitTags(cell: string): string[] {
+  if (cell.startsWith("{(") && cell.endsWith(")}")) {
+    const tags = cell.slice(2, -2).match(/"[^"]*"|[^\s,"]+/g) ?? [];
+    const character = (_: string, code: string) => String.fromCharCode(Number.parseInt(code, 16));
+    return tags.map((tag) => tag.replace(/^"|"$/g, "").replace(/\\U([\da-f]{4})/gi, character));
+  }
+  const list = parseIfJson(cell);
+  return list ? asList(list).map(asText) : cell.split(/[,;]/).map((tag) => tag.trim());
+}
+
+const HOST =
+  /^([\p{L}\d-]+\.){1,9}(?!(html?|php|aspx?|jsp)\b)\p{L}{2,}(:\d+)?(\/|$)|^(\d{1,3}\.){3}\d{1,3}(:\d+)?(\/|$)/u;
+
+/** Addresses joined by commas. A comma may also stand in an address's path or query, but never in its host. */
+export function splitAddresses(cell: string): string[] {
+  const addresses: string[] = [];
+  let hasPath = false;
+  let hasQuery = false;
+  for (const piece of cell.split(",")) {
+    const next = piece.trimStart();
+    const isBareName = /^\p{L}[\p{L}\d-]*(:\d+)?$/u.test(next) && !hasQuery;
+    if (!hasPath || /^[a-z][\w+.-]{0,30}:\/\//i.test(next) || HOST.test(next) || isBareName) {
+      addresses.push(next);
+      hasPath = /^([^:/]+:\/\/)?[^/]*\/[^/]|[?#{^]/.test(next);
+      hasQuery = /[?#{^]/.test(next);
+    } else {
+      addresses[addresses.length - 1] += `,${piece}`;
+      hasQuery ||= /[?#]/.test(piece);
+    }
+  }
+  return addresses;
 }
 
 export function wouldRunAsFormula(cell: string): boolean {

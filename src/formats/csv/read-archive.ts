@@ -5,7 +5,7 @@ import { makeDraft } from "../items/draft.ts";
 import { otherFields } from "../items/known-fields.ts";
 import { type Contents, Input, type Reader } from "../source/input.ts";
 import { asObjects, asText } from "../source/json.ts";
-import type { ImportContext, Imported, SourceFolder } from "../types.ts";
+import type { ImportContext, Imported, Question, SourceFolder } from "../types.ts";
 import { readCsv } from "./read.ts";
 
 function safariCards({ json }: Input): Draft[] {
@@ -32,6 +32,7 @@ export const readCsvArchive: Reader<SourceFolder> = async (folder, context) => {
     skipped: [...(folder.unread ?? [])],
     warnings: [],
   };
+  const questions: Question[] = [];
   for (const name of folder.paths) {
     const input = /\.(csv|json)$/i.test(name)
       ? new Input({ name, bytes: folder.read(name) }, context.encoding)
@@ -50,10 +51,11 @@ export const readCsvArchive: Reader<SourceFolder> = async (folder, context) => {
     whole.format ||= part.format ?? "";
     whole.entries = whole.entries.concat(part.entries);
     for (const { item, reason } of part.skipped ?? []) whole.skipped.push({ item: `${name}: ${item}`, reason });
+    for (const { text, choices } of part.questions ?? []) questions.push({ text: `${name}: ${text}`, choices });
     whole.warnings.push(
       ...(part.warnings ?? []).map((warning) => `${name}: ${warning}`),
       ...input.encodingWarnings(part.entries),
     );
   }
-  return { ...whole, format: whole.format || "csv" };
+  return { ...whole, questions, format: whole.format || "csv" };
 };

@@ -1,151 +1,148 @@
-import type { Draft, FieldType } from "../../vault/entry.ts";
-import { addToGroup } from "../../vault/grouping.ts";
-import { field, isoTime, makeDraft } from "../items/draft.ts";
-import { categoryOf, knownType, nameKey } from "../items/known-fields.ts";
-import { listWarning, pathOf } from "../report.ts";
+// Reads a table: its syntax, then its columns, then what the exporter did to its values, and then each row.
+import type { Draft } from "../../vault/entry.ts";
+import { makeDraft } from "../items/draft.ts";
+import { nameKey } from "../items/known-fields.ts";
+import { truthOf } from "../items/labels.ts";
+import { IN_TRASH, pathOf, unknownFormat } from "../report.ts";
 import type { Input, Reader } from "../source/input.ts";
-import { asList, asText, parseIfJson } from "../source/json.ts";
-import { checkCount } from "../source/limits.ts";
-import type { Skipped } from "../types.ts";
-import type { Columns, Part } from "./columns.ts";
-import type { NamedRow } from "./dialect.ts";
-import { findLayout, type Layout, SEPARATOR_LINE } from "./layout.ts";
-import { readRows } from "./rows.ts";
+import { assignColumns, type Column, reportColumns } from "./columns.ts";
+import type { Table } from "./dialect.ts";
+import { undoEscapes } from "./escapes.ts";
+import { Findings } from "./findings.ts";
+import { trashFolders } from "./folders.ts";
+import { isSeparatorLine, type Layout } from "./layout.ts";
+import { rowReader, sourceOf } from "./named-row.ts";
+import { checkFirstRow, checkPasswords, unnamedColumns } from "./password-column.ts";
+import { resolveReferences } from "./references.ts";
+import type { Row } from "./rows.ts";
+import { sampleColumns } from "./shapes.ts";
+import { readTable } from "./syntax.ts";
+import { holdsRow } from "./wrapped.ts";
 
-const FLAGS = ["favourite", "archived"] as const;
-const TIMES = ["created", "updated", "expires"] as const;
-const YES = /^\s*(1|true|yes|y|x)\s*$/i;
-const NO = /^\s*((0|false|no|n)\s*)?$/i;
-
-function splitTags(cell: string): string[] {
-  const list = parseIfJson(cell);
-  return list ? asList(list).map(asText) : cell.split(/[,;]/).map((tag) => tag.trim());
+function bodyOf(rows: Row[], { header, separator }: Layout, { skipped }: Findings): Row[] {
+  return rows.filter((row) => {
+    const { line, cells } = row;
+    if (line === header?.line || isSeparatorLine(row, separator)) return false;
+    // Where files were joined, the second header may still have its byte-order mark.
+    const repeats = header?.cells.every(
+      (name, index) => name === (index === 0 ? cells[0]?.replace(/^\ufeff"?|"$/g, "") : (cells[index] ?? "")),
+    );
+    if (!header || (line > header.line && !repeats)) return true;
+    skipped.push({
+      item: `line ${line}`,
+      reason: line < header.line ? "it is above the header" : "it repeats the header",
+    });
+    return false;
+  });
 }
 
-/** Makes the function that reads a row's cells by the layout's columns. What no part takes becomes a field. */
-function rowReader({ dialect, header, columns }: Layout): (cells: string[]) => NamedRow {
-  const names = header?.cells.map((name) => name.trim()) ?? [];
-  const keys = names.map(nameKey);
-  const indexes = new Map(keys.map((key, index) => [key, index] as const).reverse());
-  const types: FieldType[] = names.map(knownType);
-  const claimed = [...(dialect.special ?? []), ...(dialect.bookkeeping ?? [])].map((key) => keys.indexOf(key));
-  const taken = new Set([...Object.values<number>(columns as Required<Columns>), ...claimed]);
-
-  return (cells) => {
-    const part = (name: Part) => cells[columns[name] ?? -1] ?? "";
-    const category = part("category");
-    const item: NamedRow["item"] = {
-      title: part("title"),
-      folder: part("folder"),
-      username: part("username"),
-      password: part("password"),
-      urls: [part("url")],
-      notes: part("notes"),
-      totp: part("totp"),
-      tags: part("tags") ? splitTags(part("tags")) : undefined,
-      category: category && dialect.headers ? categoryOf(category) : category,
-      fields: [],
-    };
-    const keepAsText = (name: Part) => item.fields.push(field(names[columns[name] ?? -1] ?? name, part(name), "text"));
-    for (const flag of FLAGS) {
-      if (YES.test(part(flag))) item[flag] = true;
-      else if (!NO.test(part(flag))) keepAsText(flag);
-    }
-    for (const time of TIMES) {
-      if (!part(time)) continue;
-      // A date such as 01/02/2024 can be read two ways, so it stays text.
-      item[time] = /^\d{1,8}$/.test(part(time)) ? undefined : isoTime(part(time));
-      if (!item[time]) keepAsText(time);
-    }
-    for (let index = 0; index < cells.length && !dialect.ragged; index++) {
-      const value = cells[index];
-      if (value && !taken.has(index))
-        item.fields.push(field(names[index] || `column ${index + 1}`, value, types[index]));
-    }
-    return { item, cells, cell: (key) => cells[indexes.get(key) ?? -1] ?? "" };
-  };
-}
-
-function layoutWarnings({ dialect, header, columns }: Layout): string[] {
-  if (dialect.fits) {
-    return [
+function describeColumns(table: Table, columns: Column[], { dialect, header }: Layout): void {
+  const { findings, parts, keys } = table;
+  if (!header && dialect.fits) {
+    findings.say(
       `The file has no header and was read as ${dialect.description}. If it is not, undo the import and use --columns.`,
-    ];
+    );
+  } else if (!header) checkFirstRow(table);
+  const unused = columns.filter(({ role, isChosen }) => role === "skip" && !isChosen).map(({ name }) => name);
+  if (unused.length > 0) findings.say(`Columns that only the source can use were left out: ${unused.join(", ")}.`);
+  const password = columns[parts.password?.[0] ?? -1];
+  if (password?.name && !password.isChosen && keys.filter((key) => key === keys[password.index]).length > 1) {
+    findings.say(`Several columns are named ${password.name}, and the first was taken. --columns chooses another.`);
   }
-  if (!header)
-    return [
-      "No header was found, so the first row was imported too. To mark it as one, name a column of it in --columns.",
-    ];
-  const names = header.cells.map((name) => name.trim());
-  const warnings: string[] = [];
-  const unused = names.filter((name) => dialect.bookkeeping?.includes(nameKey(name)));
-  if (unused.length > 0) warnings.push(`Columns that only the source can use were left out: ${unused.join(", ")}.`);
-  const password = names[columns.password ?? -1];
-  if (password && names.filter((name) => nameKey(name) === nameKey(password)).length > 1) {
-    warnings.push(`Several columns are named ${password}, and the first was taken. --columns chooses another.`);
-  }
-  if (columns.password === undefined && dialect.name === "csv") {
-    warnings.push("No column was taken for the password. --columns password=NAME names one.");
-  }
-  return warnings;
 }
 
-/** Whether the file was typed with a space after every separator. Only then is a leading space not part of a value. */
-function isPadded(text: string, { header, separator, dialect }: Layout): boolean {
-  if (!header?.cells.slice(1).every((name) => name.startsWith(" "))) return false;
-  for (const { line, tight } of readRows(text, { separator, backslashes: dialect.backslashes, padded: true })) {
-    if (tight && line > header.line) return false;
+function doubtAbout(
+  row: Row,
+  { header, separator, dialect }: Layout,
+  width: number,
+  passwords: string[],
+): string | undefined {
+  if (!header) return undefined;
+  if (!dialect.ragged && row.cells.length > width && row.cells.slice(width).some(Boolean)) {
+    return "Check these rows, which have more cells than the header, so a value may have been split";
   }
-  return true;
+  if (holdsRow(row, separator, header.cells.length))
+    return "Check these rows, which have all their values in one quoted cell";
+  if (new Set(passwords).size > 1)
+    return "These rows have several passwords, of which the first was taken and the others became fields";
+  return undefined;
+}
+
+function readEntries(table: Table, columns: Column[], layout: Layout): Draft[] {
+  const { dialect } = layout;
+  const { findings, parts } = table;
+  const readRow = rowReader(table, columns, dialect);
+  const refine = dialect.prepare?.(table) ?? dialect.refine;
+  const trash = trashFolders(table, dialect);
+  const entries: Draft[] = [];
+  const lacking: Row[] = [];
+  const width = Math.max(table.names.length, columns.findLastIndex(({ role }) => role !== "field") + 1);
+  let logins = 0;
+  for (const row of table.rows) {
+    const { line, cells } = row;
+    const named = readRow(dialect.restoreCell ? cells.map(dialect.restoreCell) : cells);
+    const { item } = named;
+    const isMarked =
+      parts.trashed && truthOf(cells[sourceOf(table, "trashed", cells)] ?? "") && findings.assumed("trash") !== "no";
+    const reason = refine?.(named) ?? (isMarked || trash.holds(item.folder) ? IN_TRASH : undefined);
+    const draft = makeDraft(item);
+    dialect.restore?.(draft, named);
+    // A product's own empty entry has a time or a kind. A heading or a total has neither.
+    const isEmpty =
+      !item.title &&
+      draft.fields.length === 0 &&
+      !draft.created &&
+      sourceOf(table, "url", cells) < 0 &&
+      sourceOf(table, "category", cells) < 0;
+    if (isEmpty) findings.skipped.push({ item: `line ${line}`, reason: "it has no title and no values" });
+    else if (typeof reason === "string") findings.skipped.push({ item: `${pathOf(draft)} (line ${line})`, reason });
+    if (isEmpty || typeof reason === "string") continue;
+
+    const rivals =
+      (parts.password?.length ?? 0) > 1 ? (parts.password ?? []).flatMap((index) => cells[index] || []) : [];
+    const doubt = named.doubt ?? doubtAbout(row, layout, width, rivals);
+    if (doubt) findings.list(doubt, `line ${line}`);
+    const raw = row.raw?.[parts.password ? sourceOf(table, "password", cells) : cells.indexOf(item.password ?? "")];
+    if (raw) {
+      draft.history = [makeDraft({ ...item, password: raw })];
+      findings.list("The password as the file spells it is in the history of", pathOf(draft));
+    }
+    if (item.username || item.urls[0]) logins++;
+    if ((item.username || item.urls[0]) && !item.password) lacking.push(row);
+    entries.push(draft);
+  }
+  trash.finish();
+  checkPasswords(table, columns, dialect, logins, lacking);
+  return entries;
+}
+
+function checkIsTable({ header, dialect, sample, fault }: Layout, rows: Row[], { options }: Findings): void {
+  if (header || dialect.fits || Object.keys(options.columns ?? {}).length > 0) return;
+  if (sample.some(({ cells }) => cells.length > 1) || (options.format && !fault)) throw unnamedColumns(rows);
+  throw fault ?? unknownFormat();
 }
 
 export const readCsv: Reader<Input> = ({ text }, options) => {
-  const layout = findLayout(text, options);
-  const { dialect, header, separator, columns } = layout;
-  const padded = isPadded(text, layout);
-  const rows = () => readRows(text, { separator, backslashes: dialect.backslashes, padded });
-  const readRow = rowReader(layout);
-
-  let filedIn: Set<string> | undefined;
-  const folders = () => {
-    filedIn ??= new Set(Array.from(rows(), ({ cells }) => cells[columns.folder ?? -1] ?? ""));
-    return filedIn;
+  const findings = new Findings(options);
+  const { layout, rows: allRows } = readTable(text, findings);
+  const { dialect } = layout;
+  const rows = bodyOf(allRows, layout, findings);
+  checkIsTable(layout, rows, findings);
+  const names = dialect.unnamed ? [] : (layout.header?.cells.map((name) => name.trim()) ?? []);
+  const { columns, parts } = assignColumns(names, sampleColumns(rows, names.length), dialect, options.columns ?? {});
+  const table: Table = { names, keys: names.map(nameKey), rows, parts, findings };
+  describeColumns(table, columns, layout);
+  undoEscapes(table, dialect);
+  resolveReferences(table, dialect);
+  const entries = readEntries(table, columns, layout);
+  const { skipped, warnings, questions } = findings;
+  return {
+    format: dialect.name,
+    plaintext: true,
+    entries,
+    skipped,
+    warnings,
+    questions,
+    columns: reportColumns(columns),
   };
-
-  const entries: Draft[] = [];
-  const skipped: Skipped[] = [];
-  const doubts = new Map<string, string[]>();
-  for (const { line, cells } of rows()) {
-    if (line === header?.line || (line === 1 && SEPARATOR_LINE.test(cells.join(separator)))) continue;
-    checkCount(entries.length + skipped.length + 1);
-    if (header && (line < header.line || header.cells.every((name, index) => name === cells[index]))) {
-      skipped.push({
-        item: `line ${line}`,
-        reason: line < header.line ? "it is above the header" : "it repeats the header",
-      });
-      continue;
-    }
-    const row = readRow(dialect.restoreCell ? cells.map(dialect.restoreCell) : cells);
-    const reason = dialect.refine?.(row, folders);
-    if (header && !dialect.ragged && cells.slice(header.cells.length).some(Boolean)) {
-      row.doubt = "Check these rows, which have more cells than the header, so a value may have been split";
-    }
-    if (row.doubt) addToGroup(doubts, row.doubt, `line ${line}`);
-    const draft = makeDraft(row.item);
-    dialect.restore?.(draft, row);
-    // A product's own empty entry has a time or a kind. A heading or a total has neither.
-    const isEmpty =
-      !row.item.title &&
-      draft.fields.length === 0 &&
-      !draft.created &&
-      !cells[columns.url ?? -1] &&
-      !cells[columns.category ?? -1];
-    if (isEmpty) skipped.push({ item: `line ${line}`, reason: "it has no title and no values" });
-    else if (typeof reason === "string") skipped.push({ item: `${pathOf(draft)} (line ${line})`, reason });
-    else entries.push(draft);
-  }
-
-  const warnings = [...layoutWarnings(layout), ...[...doubts].flatMap(([doubt, lines]) => listWarning(doubt, lines))];
-  if (padded) warnings.push("Every separator is followed by a space, which was not taken as part of the values.");
-  return { format: dialect.name, plaintext: true, entries, skipped, warnings };
 };

@@ -1,6 +1,9 @@
 // Field references, such as {REF:P@I:<uuid>} for another entry's password, are replaced by what they stand for.
 import { checkSize, LIMITS } from "../../vault/limits.ts";
-import type { KeePassEntry, KeePassString } from "./database.ts";
+import type { KeePassString, KeePassEntry as WholeEntry } from "./database.ts";
+
+/** A row of a CSV file has this much too. */
+type KeePassEntry = Pick<WholeEntry, "uuid" | "strings">;
 
 const PLACEHOLDER = /\{(?:REF:([TUPANI])@([TUPANIO]):([^{}]+)|(TITLE|USERNAME|PASSWORD|URL|NOTES)|S:([^{}]+))\}/gi;
 

@@ -1,7 +1,10 @@
 // The one place where the bytes of a source become text.
 import { fromUtf8 } from "../../crypto/bytes.ts";
 import { CofferError } from "../../vault/errors.ts";
-import { decodeAll, guessCodePage } from "./code-page.ts";
+import { howToAnswer } from "../questions.ts";
+import type { Choice } from "../types.ts";
+import { guessCodePage } from "./code-page.ts";
+import { decode, encodingNamed } from "./decoders.ts";
 
 export interface Decoded {
   text: string;
@@ -10,20 +13,6 @@ export interface Decoded {
 }
 
 const HINT = "name the encoding with --encoding, such as windows-1252, windows-1250, windows-1251, gbk or shift_jis";
-
-/** Names in common use that the Encoding Standard lacks, without hyphens. */
-const ALIASES = new Map([
-  ["utf16", "utf-16le"],
-  ["utf16le", "utf-16le"],
-  ["utf16be", "utf-16be"],
-  ["latin1", "windows-1252"],
-  ["macroman", "macintosh"],
-  ["cp874", "windows-874"],
-  ["cp932", "shift_jis"],
-  ["cp936", "gbk"],
-  ["cp949", "euc-kr"],
-  ["cp950", "big5"],
-]);
 
 export function lineAt(text: string, offset: number): number {
   let line = 1;
@@ -45,33 +34,30 @@ export function peekText(bytes: Uint8Array): string {
   return new TextDecoder(markedEncoding(bytes) ?? "utf-8").decode(bytes.subarray(0, 4096)).trimStart();
 }
 
-function strictDecoder(encoding: string): TextDecoder {
+function undecodable(bytes: Uint8Array, encoding: string, fault: string, choices: Choice[] = []): CofferError {
+  const text = decode(bytes, encoding);
+  const message = `line ${lineAt(text, text.indexOf("\ufffd"))} ${fault}`;
+  return new CofferError(
+    "invalid",
+    message,
+    choices.length > 0 ? { hint: howToAnswer(choices), choices } : { hint: HINT },
+  );
+}
+
+function decodeAs(bytes: Uint8Array, name: string): string {
+  const encoding = encodingNamed(name);
+  if (!encoding) throw new CofferError("invalid", `"${name}" is not an encoding that Coffer knows`, { hint: HINT });
   try {
-    return new TextDecoder(ALIASES.get(encoding.toLowerCase().replace(/[-_]/g, "")) ?? encoding, { fatal: true });
+    return decode(bytes, encoding, true);
   } catch {
-    throw new CofferError("invalid", `"${encoding}" is not an encoding that Coffer knows`, { hint: HINT });
+    throw undecodable(bytes, encoding, `is not valid ${encoding}`);
   }
 }
 
-function undecodable(bytes: Uint8Array, encoding: string, fault: string): CofferError {
-  const text = decodeAll(new TextDecoder(encoding), bytes);
-  return new CofferError("invalid", `line ${lineAt(text, text.indexOf("\ufffd"))} ${fault}`, { hint: HINT });
-}
-
-function decodeAs(bytes: Uint8Array, encoding: string): string {
-  const decoder = strictDecoder(encoding);
-  try {
-    return decodeAll(decoder, bytes);
-  } catch {
-    throw undecodable(bytes, decoder.encoding, `is not valid ${decoder.encoding}`);
-  }
-}
-
-/** Whether a file that is not valid UTF-8 is so in large part, as after an edit in another program. */
-function isPartlyUtf8(bytes: Uint8Array): boolean {
+/** How much of a file that is not valid UTF-8 is so, as after an edit in another program. */
+function shareOfUtf8(bytes: Uint8Array): number {
   const runs = new TextDecoder().decode(bytes.subarray(0, 1 << 22)).match(/[^\0-\x7f]+/g) ?? [];
-  const valid = runs.filter((run) => !run.includes("\ufffd")).length;
-  return valid > 0 && valid >= runs.length / 4;
+  return runs.filter((run) => !run.includes("\ufffd")).length / Math.max(runs.length, 1);
 }
 
 /** Text without its byte-order mark. `encoding` is the user's word, and is used where the file has no mark. */
@@ -80,8 +66,12 @@ export function decodeText(bytes: Uint8Array, encoding?: string): Decoded {
   if (known !== undefined) return { text: decodeAs(bytes, known) };
   const text = fromUtf8(bytes);
   if (text !== undefined) return { text };
-  if (isPartlyUtf8(bytes)) throw undecodable(bytes, "utf-8", "is not UTF-8, though other parts of the file are");
-  const guessed = guessCodePage(bytes);
-  if (!guessed) throw undecodable(bytes, "utf-8", "is not UTF-8, and it is unclear which encoding the file is in");
-  return { text: decodeAs(bytes, guessed), guessed };
+  const { likely, sure } = guessCodePage(bytes);
+  // Now and then two bytes of an East Asian code page are valid UTF-8 by chance.
+  if (shareOfUtf8(bytes) >= (sure?.ranges ? 1 / 2 : 1 / 4)) {
+    throw undecodable(bytes, "utf-8", "is not UTF-8, though other parts of the file are");
+  }
+  if (sure) return { text: decodeAs(bytes, sure.encoding), guessed: sure.encoding };
+  const choices = likely.map(({ encoding, name }) => ({ label: `read it as ${name}`, options: { encoding } }));
+  throw undecodable(bytes, "utf-8", "is not UTF-8, and it is unclear which encoding the file is in", choices);
 }

@@ -1,7 +1,9 @@
 import { useState } from "preact/hooks";
 import type { CodeJoin } from "../../api/import-codes.ts";
 import type { ImportReport } from "../../api/requests/transfer.ts";
-import type { ImportOptions, SourceFile } from "../../formats/types.ts";
+import { withColumn } from "../../formats/column-choices.ts";
+import { questionIn, warningFor, withAnswer } from "../../formats/questions.ts";
+import type { Answer, ImportOptions, Question, SourceFile } from "../../formats/types.ts";
 import { hasCode } from "../../vault/errors.ts";
 import { LIMITS } from "../../vault/limits.ts";
 import type { OnDuplicate, OnProgress } from "../../vault/types.ts";
@@ -11,29 +13,26 @@ import { useVault } from "../session/context.ts";
 import { Button } from "../ui/button.tsx";
 import { Cancel, Dialog, Done } from "../ui/dialog.tsx";
 import { readFile } from "../ui/files.ts";
-import { Form } from "../ui/form.tsx";
+import { Form, useWork } from "../ui/form.tsx";
 import { useParts } from "../ui/hooks.ts";
 import { FileInput, SecretInput, Select, TextInput } from "../ui/inputs.tsx";
-import { Notice } from "../ui/states.tsx";
+import { Failure, Notice } from "../ui/states.tsx";
 import { count } from "../ui/text.ts";
+import { useUnsaved } from "../ui/unsaved.tsx";
+import { ImportColumns, ImportQuestion, OpenQuestions } from "./import-choices.tsx";
 import { CodeChoices, certainJoins } from "./import-codes.tsx";
 import { ImportNotes, ImportPreview } from "./import-report.tsx";
 
-type Source = ImportOptions & { file: SourceFile; into?: string };
+type Source = ImportOptions & Answer & { file: SourceFile; into?: string };
+
+/** How far the reading of a file has come: to a preview, or to a question that must be answered first. */
+type Reading = { source: Source; report: ImportReport; question?: undefined } | { source: Source; question: Question };
 
 const ON_DUPLICATE = [
   ["keep", "Keep both"],
   ["skip", "Keep the vault's"],
   ["replace", "Take the file's"],
 ] as const;
-
-/** Reads `title=Site, password=3`. */
-function readColumns(text: string): Record<string, string> | undefined {
-  if (text.trim() === "") return undefined;
-  const pairs = text.split(",").map((pair) => pair.split("=").map((side) => side.trim()));
-  if (pairs.some((pair) => pair.length !== 2)) throw new Error("name the columns like this: title=Site, password=3");
-  return Object.fromEntries(pairs);
-}
 
 export function ImportDialog() {
   const { api, refresh } = useVault();
@@ -44,13 +43,30 @@ export function ImportDialog() {
     passphrase: undefined as string | undefined,
     into: "",
     encoding: "",
-    columns: "",
   });
-  const [previewed, setPreviewed] = useState<{ source: Source; report: ImportReport }>();
+  const [reading, setReading] = useState<Reading>();
+  const change = useWork();
   const [onDuplicate, setOnDuplicate] = useState<OnDuplicate>("keep");
   const [chosenJoins, setJoins] = useState<CodeJoin[]>();
-  const joinCodes = chosenJoins ?? certainJoins(previewed?.report.codes);
   const [outcome, setOutcome] = useState<ImportReport>();
+  // The steps after the first have no text boxes, but closing them would lose what was typed or chosen.
+  useUnsaved({
+    isChanged: () => {
+      const { passphrase, into, encoding, columns, assume } = reading?.source ?? {};
+      return !outcome && Boolean(passphrase || into || encoding || columns || assume);
+    },
+  });
+
+  async function read(source: Source, onProgress: OnProgress) {
+    setJoins(undefined);
+    try {
+      setReading({ source, report: await api.importFile({ ...source, dryRun: true }, onProgress) });
+    } catch (error) {
+      const question = questionIn(error);
+      if (!question) throw error;
+      setReading({ source, question });
+    }
+  }
 
   async function preview(onProgress: OnProgress) {
     if (!form.file) throw new Error("choose a file");
@@ -60,11 +76,9 @@ export function ImportDialog() {
       passphrase: form.passphrase,
       keyFile: await readKeyFile(form.keyFile),
       encoding: form.encoding || undefined,
-      columns: readColumns(form.columns),
     };
-    setJoins(undefined);
     try {
-      setPreviewed({ source, report: await api.importFile({ ...source, dryRun: true }, onProgress) });
+      await read(source, onProgress);
     } catch (error) {
       if (!hasCode(error, "locked") || form.passphrase !== undefined) throw error;
       set({ passphrase: "" });
@@ -91,23 +105,42 @@ export function ImportDialog() {
       </Dialog>
     );
   }
-  if (previewed) {
-    const run = async (onProgress: OnProgress) =>
-      setOutcome(await api.importFile({ ...previewed.source, onDuplicate, joinCodes }, onProgress).finally(refresh));
-    const { duplicates } = previewed.report;
+  const back = (
+    <Button onClick={() => setReading(undefined)} autofocus={!reading?.question}>
+      Back
+    </Button>
+  );
+  if (reading?.question) {
+    const { source, question } = reading;
+    const answer = (options: Answer, onProgress: OnProgress) => read(withAnswer(source, options), onProgress);
     return (
       <Dialog title="Import">
-        <Form
-          key="preview"
-          action="Import"
-          onSubmit={run}
-          secondary={
-            <Button onClick={() => setPreviewed(undefined)} autofocus>
-              Back
-            </Button>
-          }
-        >
-          <ImportPreview report={previewed.report} />
+        <ImportQuestion key={question.text} question={question} onAnswer={answer} secondary={back} />
+      </Dialog>
+    );
+  }
+  if (reading) {
+    const { source, report } = reading;
+    const { duplicates, columns = [], questions = [] } = report;
+    const joinCodes = chosenJoins ?? certainJoins(report.codes);
+    const readAgain = (changed: Source) => change.run((onProgress) => read(changed, onProgress));
+    const run = async (onProgress: OnProgress) => {
+      // What is imported must be what was shown.
+      if (!change.busy)
+        setOutcome(await api.importFile({ ...source, onDuplicate, joinCodes }, onProgress).finally(refresh));
+    };
+    return (
+      <Dialog title="Import">
+        <Form key="preview" action="Import" onSubmit={run} secondary={back}>
+          <ImportPreview report={report} />
+          <ImportColumns
+            columns={columns}
+            isOpen={report.format === "csv"}
+            isBusy={change.busy}
+            onChange={(number, role) => readAgain(withColumn(source, columns, number, role))}
+          />
+          <Failure error={change.error} />
+          <OpenQuestions questions={questions} onAnswer={(answer) => readAgain(withAnswer(source, answer))} />
           {duplicates.length > 0 && (
             <Select
               label={`The vault holds ${count(duplicates.length, "account")} of these with other values`}
@@ -116,8 +149,13 @@ export function ImportDialog() {
               onChange={setOnDuplicate}
             />
           )}
-          <CodeChoices offers={previewed.report.codes} joins={joinCodes} onChange={setJoins} />
-          <ImportNotes report={previewed.report} />
+          <CodeChoices offers={report.codes} joins={joinCodes} onChange={setJoins} />
+          <ImportNotes
+            report={{
+              ...report,
+              warnings: report.warnings.filter((warning) => !questions.map(warningFor).includes(warning)),
+            }}
+          />
         </Form>
       </Dialog>
     );
@@ -149,21 +187,13 @@ export function ImportDialog() {
           onChange={(into) => set({ into })}
         />
         <details>
-          <summary>For a spreadsheet of your own</summary>
-          <div class="stack">
-            <TextInput
-              label="Columns"
-              placeholder="title=Site, username=2, password=3"
-              value={form.columns}
-              onChange={(columns) => set({ columns })}
-            />
-            <TextInput
-              label="Text encoding"
-              placeholder="Detected, or for example windows-1252"
-              value={form.encoding}
-              onChange={(encoding) => set({ encoding })}
-            />
-          </div>
+          <summary>If letters come out wrong</summary>
+          <TextInput
+            label="Text encoding"
+            placeholder="Detected, or for example windows-1252"
+            value={form.encoding}
+            onChange={(encoding) => set({ encoding })}
+          />
         </details>
       </Form>
     </Dialog>
