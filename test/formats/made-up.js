@@ -116,6 +116,9 @@ const AND_OTP = json([
   { secret: SECRET, issuer: "Old", label: "a - b", type: "MOTP", algorithm: "MD5", digits: 6, period: 10, pin: "1234" },
 ]);
 
+/** The older layout starts with random bytes, and so now and then as another format does. */
+const JSON_LIKE_NONCE = join('{"', noise("nonce", 10));
+
 function andOtpEncrypted() {
   const [salt, nonce] = [noise("salt", 12), noise("nonce", 12)];
   const key = pbkdf2Sync(PASSWORD, salt, 1000, 32, "sha1");
@@ -460,7 +463,7 @@ export const MADE_UP = {
   "2fas-encrypted": twoFasEncrypted(),
   "andotp-json": AND_OTP,
   "andotp-encrypted": andOtpEncrypted(),
-  "andotp-encrypted old": join(noise("nonce", 12), gcm(sha(256, PASSWORD), noise("nonce", 12), AND_OTP)),
+  "andotp-encrypted old": join(JSON_LIKE_NONCE, gcm(sha(256, PASSWORD), JSON_LIKE_NONCE, AND_OTP)),
   "freeotp-plus-json": FREE_OTP,
   "proton-authenticator-json": PROTON,
   "proton-authenticator-encrypted": protonEncrypted(),

@@ -56,3 +56,9 @@ test("an export is not refused for its name, or for words in it", async () => {
   const keeper = { records: [{ title: "x", login: "a", custom_fields: { global_id: "1", nextId: "2" } }] };
   expect((await read(keeper)).format).toBe("keeper-json");
 });
+
+test("Chinese text in UTF-16 is not taken for ciphertext", async () => {
+  const note = Array.from({ length: 3000 }, (_, at) => String.fromCharCode(0x4e01 + 7 * at)).join("");
+  const table = Buffer.from(`\ufeffname,password,notes\na,b,${note}\n`, "utf16le");
+  expect((await read(table)).entries).toHaveLength(1);
+});

@@ -42,8 +42,9 @@ function looksEncrypted(bytes: Uint8Array): boolean {
   return share(isControl) > 0.025 && share((byte) => byte > 127) > 0.3 && share((byte) => byte === 0) < 0.06;
 }
 
-/** The file has no signature, so this takes any ciphertext that nothing else has claimed. */
+/** The file has no signature, so this takes any ciphertext that has none either. */
 export const andOtpEncrypted: Format<Input> = {
-  detect: ({ bytes }) => looksEncrypted(bytes),
+  // Chinese text in UTF-16 has such bytes too, but it decodes.
+  detect: ({ bytes, head }) => head.includes("\ufffd") && looksEncrypted(bytes),
   read: async (input, context) => (await import("../authenticators/and-otp.ts")).readEncryptedAndOtp(input, context),
 };

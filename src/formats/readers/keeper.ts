@@ -158,7 +158,7 @@ export const keeperJson: Format<Input> = {
     Array.isArray(json.records) &&
     ("shared_folders" in json ||
       asObjects(json.records).some((record) =>
-        ["$type", "login", "login_url", "custom_fields"].some((key) => key in record),
+        ["$type", "login", "password", "login_url", "custom_fields"].some((key) => key in record),
       )),
   read: readKeeper,
 };
