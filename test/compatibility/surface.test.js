@@ -7,7 +7,7 @@ import { EXPLANATIONS } from "../../src/cli/failure.ts";
 import { GLOBAL_OPTIONS } from "../../src/cli/options.ts";
 import { SECRET_VARIABLES } from "../../src/cli/session.ts";
 import { COMMANDS } from "../../src/cli/table.ts";
-import { EXPORT_FORMATS } from "../../src/formats/export.ts";
+import { EXPORT_FORMATS } from "../../src/formats/export-formats.ts";
 import { IMPORT_FORMATS } from "../../src/formats/import.ts";
 import { CONFIG_KEYS } from "../../src/host/config/keys.ts";
 import { startServe } from "../support/browser.js";

@@ -1,4 +1,5 @@
 // Whatever moves many entries at once: import, export, backup and merge.
+import { exportFormat } from "../../formats/export-formats.ts";
 import type { Imported } from "../../formats/types.ts";
 import { draftOf, draftWithHistory } from "../../vault/entries/drafts.ts";
 import { usernameOf } from "../../vault/entries/index-item.ts";
@@ -173,7 +174,7 @@ export const requests = {
     exposes: ({ dryRun }) => !dryRun && "export",
     async run(session, params, onProgress) {
       const { format, passphrase, folder, history = false, allowWeak, dryRun } = params;
-      const { exportFormat, writeExport } = await import("../../formats/export.ts");
+      const { writeExport } = await import("../../formats/export.ts");
       if (!exportFormat(format).plaintext && passphrase !== undefined) await checkPassphrase(passphrase, allowWeak);
       const { entries, warnings, stored } = session.read(params, (collections, contents) => {
         const stored = readSettings(contents.collection);

@@ -1,5 +1,5 @@
 import { extname } from "node:path";
-import { EXPORT_FORMATS, type ExportFormat, exportFormat } from "../../formats/export.ts";
+import { EXPORT_FORMATS, type ExportFormat, exportFormat } from "../../formats/export-formats.ts";
 import { CofferError } from "../../vault/errors.ts";
 import { command } from "../command.ts";
 import { isFolder } from "../entries/find-entry.ts";

@@ -1,5 +1,5 @@
 import { useState } from "preact/hooks";
-import { EXPORT_FORMATS, exportFormat } from "../../formats/export.ts";
+import { EXPORT_FORMATS, exportFormat } from "../../formats/export-formats.ts";
 import type { OnProgress } from "../../vault/types.ts";
 import { useNewPassphrase } from "../lock-screen/new-passphrase.tsx";
 import { useVault } from "../session/context.ts";
