@@ -1,7 +1,9 @@
+import { createPrivateKey, generateKeyPairSync, sign, verify } from "node:crypto";
 import { deflateSync } from "node:zlib";
 import { encode as encodePng } from "fast-png";
 import { zipSync } from "fflate";
 import { describe, expect, test } from "vitest";
+import { passkeysOf } from "../../src/kinds/passkey.ts";
 import { otpCode, readOtp } from "../../src/passwords/otp.ts";
 import {
   ente,
@@ -132,6 +134,27 @@ test("what the source conceals stays concealed, and what cannot work is named", 
     `otpauth://totp/Mail:ada?secret=${SECRET}&algorithm=sha256`,
   );
   expect(values((await imported("freeotp-plus-json")).entries[1]).totp).toContain("secret=76AAA7YB&");
+});
+
+test("the passkeys of Keeper and Password Safe sign for their public key", async () => {
+  const { publicKey, privateKey } = generateKeyPairSync("ec", { namedCurve: "P-256" });
+  const der = { type: "pkcs8", format: "der" };
+  const inKeeper = {
+    privateKey: privateKey.export({ format: "jwk" }),
+    credentialId: "AQI",
+    userId: "Aw",
+    relyingParty: "a.example",
+  };
+  for (const file of [
+    { records: [{ title: "Mail", custom_fields: { "$passkey::1": inKeeper } }] },
+    passwordSafe([{ 3: "Mail", 42: [1, 2], 43: "a.example", 44: [3], 46: privateKey.export(der) }]),
+  ]) {
+    const [passkey] = passkeysOf((await read(file, options)).entries[0]);
+    expect(passkey).toMatchObject({ credentialId: "AQI", userHandle: "Aw", rpId: "a.example" });
+    const key = createPrivateKey({ key: Buffer.from(passkey.key, "base64url"), ...der });
+    const challenge = Buffer.from("challenge");
+    expect(verify("sha256", challenge, publicKey, sign("sha256", challenge, key))).toBe(true);
+  }
 });
 
 test("only the issuer Steam itself makes a Steam code", () => {

@@ -91,6 +91,13 @@ function recordOf(fields: Fields, encoding: string | undefined): SafeRecord {
     name: text("attachmentName") || text("attachmentTitle") || "attachment",
     bytes: bytes("attachment"),
   };
+  const passkey = {
+    credentialId: toBase64(bytes("passkeyId")),
+    rpId: text("passkeySite"),
+    username: text("username"),
+    userHandle: toBase64(bytes("passkeyUser")),
+    key: toBase64(bytes("passkeyKey")),
+  };
   return {
     keys: [toHex(bytes("uuid"))],
     title: text("title"),
@@ -110,6 +117,7 @@ function recordOf(fields: Fields, encoding: string | undefined): SafeRecord {
       field("PIN", text("cardPin")),
       field("run command", text("runCommand")),
       field("QR code", text("qrText")),
+      field("passkey", fields.has(TYPES.passkeyKey) ? JSON.stringify(passkey) : ""),
       ...unknownFields(fields),
     ],
     attachments: fields.has(TYPES.attachment) ? [attachment] : [],

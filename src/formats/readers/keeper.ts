@@ -1,4 +1,6 @@
 // Keeper's JSON, from its vault or from Keeper Commander.
+import { fromBase64, toBase64 } from "../../crypto/bytes.ts";
+import { curveKey, toPkcs8 } from "../../kinds/private-key.ts";
 import type { Draft, FieldContent, FieldType } from "../../vault/entry.ts";
 import { field, type Item, makeDraft } from "../items/draft.ts";
 import { knownField } from "../items/known-fields.ts";
@@ -58,6 +60,15 @@ const PARTS = new Map(
   }),
 );
 
+/** Keeper has the key as a JWK. A passkey that is not on P-256 is kept as it came. */
+function passkeyJson(given: JsonObject): string {
+  const { crv, d } = asObject(given.privateKey);
+  const secret = fromBase64(asText(d));
+  if (crv !== "P-256" || !secret?.some(Boolean) || secret.length > 32) return asText(given);
+  const { credentialId, relyingParty: rpId, userId: userHandle, username } = given;
+  return asText({ credentialId, rpId, userHandle, username, key: toBase64(toPkcs8(curveKey("nistp256", secret))) });
+}
+
 function valueFields(type: string, label: string, value: unknown): FieldContent[] {
   const name = label || (type === "wifiEncryption" ? "security" : type);
   if (/date$/i.test(type) && typeof value === "number" && value > -6e13 && value < 2e14) {
@@ -74,7 +85,7 @@ function valueFields(type: string, label: string, value: unknown): FieldContent[
     ];
   }
   if (type === "securityQuestion") return [field(asText(value.question).slice(0, 200) || name, asText(value.answer))];
-  if (type === "passkey") return [field(name, asText(value))];
+  if (type === "passkey") return [field("passkey", passkeyJson(value))];
   return Object.entries(value).map(([key, part]) => {
     const known = knownField(PARTS.get(key) ?? key, asText(part));
     return label ? { ...known, name: `${label} ${known.name}` } : known;
