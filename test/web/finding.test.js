@@ -162,3 +162,26 @@ test("a phone shows one pane at a time, and Back leads to the list", async () =>
   await app.row("Mail").waitFor();
   expect(await page.locator("#entry-title").isVisible()).toBe(false);
 });
+
+test("the open entry stays open and in view when the search is cleared", async () => {
+  const titles = Array.from({ length: 300 }, (_, index) => `Site ${String(index).padStart(3, "0")}`);
+  const app = await openApp(titles.map((title) => login(title)));
+  const clearings = {
+    "Site 217": () => app.search(""),
+    "Site 299": () => app.field("Search").press("Escape"),
+    "Site 123": async () => {
+      for (const key of ["End", "Backspace", "Backspace", "Backspace"]) await app.field("Search").press(key);
+    },
+  };
+  for (const [title, clear] of Object.entries(clearings)) {
+    await app.search(title.slice(-3));
+    await app.lists([title]);
+    await app.row(title).click();
+    await clear();
+    await app.field("Count").getByText("300").waitFor();
+    await app.shows(title);
+    await soon(() => app.row(title).getAttribute("aria-selected")).toBe("true");
+    const { y, height } = await app.row(title).boundingBox();
+    expect([y > 0, y + height <= 801]).toEqual([true, true]);
+  }
+});

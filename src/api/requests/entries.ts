@@ -13,6 +13,7 @@ import { attachmentsOf, entryOf, masked } from "../../vault/entries/view.ts";
 import { type Entry, type EntryEdit, findNamed, isConcealed, type Summary } from "../../vault/entry.ts";
 import { CofferError } from "../../vault/errors.ts";
 import { infoOf, logOf } from "../../vault/overview.ts";
+import type { Query } from "../../vault/types.ts";
 import { isAllowed, PERMISSIONS, type Permission } from "../permissions.ts";
 import { request } from "../request.ts";
 import type { Collections, Scope } from "../session.ts";
@@ -67,20 +68,24 @@ export const requests = {
       session.read(ref, (collections) => findAll(collections, ref).map(({ item }) => item.toSummary())),
   }),
 
-  /** `total` counts every match, whatever `offset` and `limit` say. */
+  /** `total` counts every match, whatever `offset` and `limit` say. `position` is that of the id `locate` among them all. */
   list: request({
-    takes: (s) => ({ ...s.scope, ...s.query }),
+    takes: (s) => ({ ...s.scope, ...s.query, locate: s.text }),
     exposes: ({ within }) => within?.includes("concealed-values") && "reveal",
-    run(session, query) {
-      const { total, items } = session.read(query, (collections) => {
-        const { withinTime } = session.host;
-        if (!query.regex || !withinTime) return searchPage(collections, query);
-        // A pattern can backtrack for years, and a process that holds keys could not even lock meanwhile.
-        const entries = collections.reduce((sum, { index }) => sum + index.all().length, 0);
-        const allowed = PATTERN_MS + entries * PATTERN_MS_PER_ENTRY;
-        return withinTime("the regular expression", allowed, () => searchPage(collections, query));
-      });
-      return { total, entries: items.map((item) => item.toSummary()) };
+    run(session, { locate: wanted, ...query }): { total: number; entries: Summary[]; position?: number } {
+      const page = (query: Query & Scope) =>
+        session.read(query, (collections) => {
+          const { withinTime } = session.host;
+          if (!query.regex || !withinTime) return searchPage(collections, query);
+          // A pattern can backtrack for years, and a process that holds keys could not even lock meanwhile.
+          const entries = collections.reduce((sum, { index }) => sum + index.all().length, 0);
+          const allowed = PATTERN_MS + entries * PATTERN_MS_PER_ENTRY;
+          return withinTime("the regular expression", allowed, () => searchPage(collections, query));
+        });
+      const { total, items } = page(query);
+      const all = wanted === undefined ? [] : page({ ...query, offset: 0, limit: total }).items;
+      const position = all.findIndex(({ id }) => id === wanted);
+      return { total, entries: items.map((item) => item.toSummary()), ...(position >= 0 && { position }) };
     },
   }),
 

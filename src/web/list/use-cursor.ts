@@ -21,7 +21,10 @@ export function useCursor(listing: Listing | undefined, reveal: (index: number) 
     shownKey.current = listing.key;
     let at = isNewQuery ? 0 : Math.max(0, Math.min(cursor, listing.total - 1));
     if (isNewQuery) panes.setPicked([]);
-    if (isNewQuery || leading.current || !panes.current) {
+    if (isNewQuery && listing.position !== undefined) {
+      at = anchor.current = listing.position;
+      leading.current = false;
+    } else if (isNewQuery || leading.current || !panes.current) {
       const entry = entryAt(listing, at);
       leading.current = !entry && listing.total > 0;
       if (leading.current) return;

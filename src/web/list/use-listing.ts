@@ -1,6 +1,7 @@
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { Summary } from "../../vault/entry.ts";
 import type { Query } from "../../vault/types.ts";
+import { usePanes } from "../panes/context.ts";
 import { useVault } from "../session/context.ts";
 
 /** A stretch of the entries that match a query. */
@@ -12,6 +13,8 @@ export interface Listing {
   total: number;
   offset: number;
   entries: Summary[];
+  /** Where the open entry is, when a search has just been shortened. */
+  position?: number;
   error?: unknown;
 }
 
@@ -37,6 +40,7 @@ export function entryAt(listing: Listing, index: number): Summary | undefined {
 export function useListing(query: Query, range: Range): Listing | undefined {
   const { api, hidden, revision } = useVault();
   const [listing, setListing] = useState<Listing>();
+  const { current } = usePanes();
   const asking = useRef(false);
   const key = JSON.stringify(query);
 
@@ -48,9 +52,11 @@ export function useListing(query: Query, range: Range): Listing | undefined {
     // The next key is likelier than scrolling, so a new query gets no more than it must.
     const limit = range.end - range.first + (isSameQuery ? 2 * MARGIN : SLACK);
     const asked = { query, key, revision, offset };
+    const [before = "", now = ""] = [listing?.query.text, query.text];
+    const locate = now.length < before.length && before.includes(now) ? current?.id : undefined;
     asking.current = true;
     api
-      .list({ ...query, hidden, offset, limit })
+      .list({ ...query, hidden, offset, limit, locate })
       .catch((error: unknown) => ({ total: 0, entries: [], error }))
       .then((answer) => {
         asking.current = false;

@@ -28,7 +28,10 @@ export function useRows(view: View) {
   const total = listing?.total ?? 0;
   step.current = viewport.stepFor(total);
 
-  useLayoutEffect(() => viewport.scrollTo(0), [listing?.key]);
+  useLayoutEffect(() => {
+    const index = listing?.position ?? 0;
+    viewport.scrollTo(index < viewport.rows / 2 ? 0 : Math.floor(index - viewport.rows / 2) * step.current);
+  }, [listing?.key]);
 
   function rowAt(index: number): Row {
     const entry = listing && entryAt(listing, index);
