@@ -254,3 +254,17 @@ test("import asks what a table leaves unclear, and its preview changes what a co
   expect(await home.ok(["get", "Bank"])).toBe("k3-Teal!x\n");
   expect((await home.json(["show", "Bank"])).expires).toMatch(/^2038-02-01/);
 });
+
+test("the first lock screen has the theme that was last chosen", async () => {
+  const app = await openApp([], { colorScheme: "light" });
+  const { page } = app;
+  const scheme = () => page.evaluate(() => getComputedStyle(document.documentElement).colorScheme);
+  await app.click("Settings");
+  await page.getByText("Dark", { exact: true }).click();
+  await soon(scheme).toBe("dark");
+  await page.keyboard.press("Escape");
+  await app.click("Lock");
+  await page.reload();
+  await page.getByRole("heading", { name: /^Unlock / }).waitFor();
+  expect(await scheme()).toBe("dark");
+});

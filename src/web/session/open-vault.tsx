@@ -5,6 +5,7 @@ import { useLatest, useRequest, useWindowEvent } from "../ui/hooks.ts";
 import { OverlayHost } from "../ui/overlays.tsx";
 import { Empty, Loading } from "../ui/states.tsx";
 import { explain } from "../ui/text.ts";
+import { showTheme } from "../ui/theme.ts";
 import { InputScope, Inputs } from "../ui/unsaved.tsx";
 import { type Opened, type UnsavedForm, type Vault, VaultContext } from "./context.ts";
 import { readSettings } from "./settings.ts";
@@ -75,7 +76,7 @@ export function OpenVault({ name, session, recovered, shown, onLock }: Props) {
   useWindowEvent("beforeunload", (event) => unsavedForm.current && event.preventDefault());
 
   useLayoutEffect(() => {
-    if (shown && loaded.value) document.documentElement.dataset.theme = loaded.value.theme;
+    if (shown && loaded.value) showTheme(loaded.value.theme, { remember: name !== undefined });
   }, [shown, loaded.value?.theme]);
 
   const vault: Vault = {
