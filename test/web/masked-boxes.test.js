@@ -125,6 +125,8 @@ test("one line loses the line breaks that came with it, and several lines stay w
   expect(await saved()).toMatchObject({ password: "secret!dropped", totp: "JBSWY3DPEHPK3PXP\n" });
 
   await app.click("Edit");
+  await app.field("totp").fill("https://example.com");
+  await app.sees("neither otpauth:// nor steam://");
   await press("Mod+a");
   await paste(KEY);
   await app.sees("4 lines");

@@ -7,12 +7,14 @@ import { TIME_SHAPES } from "../entry/display.ts";
 import { RevealButton } from "../entry/secret-text.tsx";
 import { Button, IconButton } from "../ui/button.tsx";
 import { chooseFiles, readFile } from "../ui/files.ts";
+import { useRequest } from "../ui/hooks.ts";
 import { PRIVATE_TYPING } from "../ui/inputs.tsx";
 import { keysOf } from "../ui/keys.ts";
 import { useMaskedBox } from "../ui/masked-box.ts";
 import { useOverlays } from "../ui/overlays.tsx";
+import { Notice } from "../ui/states.tsx";
 import { Meter, useStrength } from "../ui/strength.tsx";
-import { count, fileSize } from "../ui/text.ts";
+import { count, explain, fileSize } from "../ui/text.ts";
 
 interface Props {
   field: Field;
@@ -63,6 +65,20 @@ function LineInput(props: Props) {
   return <input {...attributes} {...typing(props)} />;
 }
 
+/** Why no one-time code could be made from this secret. */
+function useCodeProblem(secret: string): string | undefined {
+  return useRequest(async () => {
+    if (secret === "") return undefined;
+    const { readOtp } = await import("../../passwords/otp.ts");
+    try {
+      readOtp(secret);
+      return undefined;
+    } catch (error) {
+      return explain(error);
+    }
+  }, [secret]).value;
+}
+
 /** A masked text area: it keeps the lines of a pasted key, and browsers do not offer to save it as a password. */
 function ConcealedInput({ field, onChange }: Props) {
   const { open, attempt } = useOverlays();
@@ -70,6 +86,7 @@ function ConcealedInput({ field, onChange }: Props) {
   const [initial] = useState(field.value);
   const isPassword = field.type === "password";
   const strength = useStrength(isPassword && field.name === "password" && field.value !== initial ? field.value : "");
+  const codeProblem = useCodeProblem(isPassword ? "" : field.value);
   const box = useMaskedBox(field.value, onChange, !shown);
   const lines = field.value.trimEnd().split("\n").length;
 
@@ -100,6 +117,7 @@ function ConcealedInput({ field, onChange }: Props) {
         <RevealButton what={field.name} shown={shown} onClick={() => setShown(!shown)} />
       </div>
       {lines > 1 && !shown && <span class="hint">{count(lines, "line")}</span>}
+      {codeProblem && <Notice tone="warning">{codeProblem}</Notice>}
       {strength && <Meter strength={strength} />}
     </div>
   );
