@@ -19,6 +19,7 @@ import type { Contents } from "../../vault/contents.ts";
 import { isoTime } from "../../vault/entries/view.ts";
 import { CofferError } from "../../vault/errors.ts";
 import type { OnProgress } from "../../vault/types.ts";
+import { keepingOutcome, lastSyncs } from "../last-syncs.ts";
 import { request } from "../request.ts";
 import type { ApiHost, Session } from "../session.ts";
 
@@ -98,6 +99,9 @@ export const requests = {
     run: ({ vault }) => vault.read((contents) => remotesOf(contents).map((remote) => describeRemote(contents, remote))),
   }),
 
+  /** How the last sync with each remote ended, of those since the vault was unlocked. */
+  lastSyncs: request({ passive: true, run: (session) => lastSyncs(session) }),
+
   /** For a place that is a remote already, this renews its address and keeps what was seen and sent. */
   addRemote: request({
     takes: (s) => ({
@@ -131,7 +135,7 @@ export const requests = {
     changes: true,
     needsPassphrase: ({ keepSlots }) => keepSlots !== undefined,
     run(session, { remote, ...choices }, onProgress) {
-      const start = () => syncAll(session, remote, choices, onProgress);
+      const start = () => keepingOutcome(session, remote, () => syncAll(session, remote, choices, onProgress));
       const result = (running.get(session) ?? Promise.resolve()).then(start, start);
       running.set(session, result);
       return result;

@@ -1,19 +1,32 @@
-import { useState } from "preact/hooks";
-import { useVault } from "../session/context.ts";
+import { useEffect, useState } from "preact/hooks";
+import { useAppState, useVault } from "../session/context.ts";
 import { Button } from "../ui/button.tsx";
+import { Icon } from "../ui/icon.tsx";
 import { useOverlays } from "../ui/overlays.tsx";
 import { explain, sentence } from "../ui/text.ts";
+import { troubleOf, useRemotes } from "./sync-status.tsx";
+import { tools } from "./tools.ts";
 import { useVaultCommands } from "./vault-commands.tsx";
 
 /** What must stay in sight whichever pane is in front. */
 export function Banners({ failure }: { failure: unknown }) {
   const { name, session, recovered, hidden, lock } = useVault();
-  const { attempt } = useOverlays();
+  const { attempt, open } = useOverlays();
   const commands = useVaultCommands();
   const [dismissed, setDismissed] = useState(false);
-  const dismiss = () => setDismissed(true);
+  const [notices, setNotices] = useState(session.notices ?? []);
+  const { account } = useAppState().gateway;
+  const remotes = useRemotes().value ?? [];
+  useEffect(
+    () =>
+      session.subscribe(
+        (event) => event.kind === "warning" && setNotices((before) => [...new Set([...before, event.message])]),
+      ),
+    [session],
+  );
   const banner = (tone: "info" | "warning", text: string, action?: string, run?: () => unknown) => (
     <p class={`banner ${tone}`}>
+      {tone === "warning" && <Icon name="warning" />}
       {text}
       {run && (
         <Button kind="link" onClick={() => attempt(run)}>
@@ -22,9 +35,14 @@ export function Banners({ failure }: { failure: unknown }) {
       )}
     </p>
   );
-  const notices = dismissed ? [] : (session.notices ?? []);
+  const mendSync = () => tools.sync().then((tool) => open(<tool.SyncDialog atOnce />));
+  const syncBanners = remotes.map(({ last, pending }) => {
+    const obstacle = troubleOf(last)?.obstacle;
+    const waiting = account ? " Your changes are only in this page." : " Your changes are only on this device.";
+    return obstacle && banner("warning", `${obstacle.text}${pending ? waiting : ""}`, obstacle.remedy, mendSync);
+  });
   const setPassphrase = () => {
-    dismiss();
+    setDismissed(true);
     return commands.passphrase?.run();
   };
   return (
@@ -36,7 +54,8 @@ export function Banners({ failure }: { failure: unknown }) {
       {recovered &&
         !dismissed &&
         banner("warning", "You came in by the recovery code.", "Set a new passphrase", setPassphrase)}
-      {notices.length > 0 && banner("warning", notices.map(sentence).join(" "), "Dismiss", dismiss)}
+      {notices.length > 0 && banner("warning", notices.map(sentence).join(" "), "Dismiss", () => setNotices([]))}
+      <div aria-live="polite">{syncBanners}</div>
       {failure !== undefined && banner("warning", `The vault's settings cannot be read. ${explain(failure)}`)}
     </aside>
   );

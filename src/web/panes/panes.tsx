@@ -5,9 +5,7 @@ import { EntryPane } from "../entry/entry-pane.tsx";
 import { ListPane } from "../list/list-pane.tsx";
 import { useVault } from "../session/context.ts";
 import { useRequest, useWindowEvent } from "../ui/hooks.ts";
-import { useOverlays } from "../ui/overlays.tsx";
 import { Awaited } from "../ui/states.tsx";
-import { sentence } from "../ui/text.ts";
 import { Banners } from "./banners.tsx";
 import { PanesContext, usePanes, ViewContext } from "./context.ts";
 import { useShortcuts } from "./shortcuts.ts";
@@ -18,13 +16,11 @@ import { usePanesState } from "./use-panes-state.tsx";
 /** An unlocked vault: the sidebar, the list and the entry. */
 export function Panes({ failure }: { failure: unknown }) {
   const { session } = useVault();
-  const { notify } = useOverlays();
   const [, redraw] = useReducer<number, void>((count) => count + 1, 0);
   useEffect(
     () =>
       session.subscribe((event) => {
         if (event.kind === "status") redraw();
-        if (event.kind === "warning") notify(sentence(event.message));
       }),
     [session],
   );

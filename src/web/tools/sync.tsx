@@ -1,10 +1,9 @@
-import { useRef, useState } from "preact/hooks";
-import type { RemoteInfo } from "../../api/requests/sync.ts";
+import { useEffect, useRef, useState } from "preact/hooks";
 import type { SyncChoices, SyncReport } from "../../sync/report.ts";
 import { shortId } from "../../vault/path.ts";
 import type { OnProgress } from "../../vault/types.ts";
 import { useCredentials } from "../lock-screen/credentials.tsx";
-import { useRemotes } from "../panes/sync-status.tsx";
+import { type RemoteState, troubleOf, useRemotes } from "../panes/sync-status.tsx";
 import { useVault } from "../session/context.ts";
 import { Dialog } from "../ui/dialog.tsx";
 import { Form } from "../ui/form.tsx";
@@ -12,13 +11,14 @@ import { Checkbox, SecretInput } from "../ui/inputs.tsx";
 import { Awaited, Empty, Notes, Notice } from "../ui/states.tsx";
 import { count, dayAndTime, sentence } from "../ui/text.ts";
 
-export function SyncDialog() {
+/** `atOnce` goes straight to the question that has stopped sync, or else syncs. */
+export function SyncDialog({ atOnce }: { atOnce?: boolean }) {
   return (
     <Dialog title="Sync">
       <Awaited answer={useRemotes()}>
         {(remotes) =>
           remotes.length > 0 ? (
-            <Remotes remotes={remotes} />
+            <Remotes remotes={remotes} atOnce={atOnce} />
           ) : (
             <Empty icon="sync" title="This vault does not sync">
               <p>
@@ -32,9 +32,12 @@ export function SyncDialog() {
   );
 }
 
-function Remotes({ remotes }: { remotes: RemoteInfo[] }) {
+function Remotes({ remotes, atOnce }: { remotes: RemoteState[]; atOnce: boolean | undefined }) {
   const { api, refresh } = useVault();
-  const [reports, setReports] = useState<SyncReport[]>([]);
+  const [reports, setReports] = useState(() =>
+    atOnce ? remotes.flatMap(({ last }) => (last?.needs ? last : [])) : [],
+  );
+  const list = useRef<HTMLDListElement>(null);
   const credentials = useCredentials({ label: "The new passphrase", needsKeyFile: true });
   const [syncSecret, setSyncSecret] = useState("");
   const [kept, setKept] = useState<string[]>([]);
@@ -42,6 +45,8 @@ function Remotes({ remotes }: { remotes: RemoteInfo[] }) {
 
   // One answer may lead to the next question, and is needed again with the answer to that.
   const earlier = useRef<SyncChoices>({});
+
+  useEffect(() => void (atOnce && !question && list.current?.closest("form")?.requestSubmit()), []);
 
   async function answers(): Promise<SyncChoices> {
     if (!question) earlier.current = {};
@@ -60,20 +65,24 @@ function Remotes({ remotes }: { remotes: RemoteInfo[] }) {
 
   return (
     <Form action={question ? "Continue" : "Sync now"} onSubmit={sync}>
-      <dl class="fields">
-        {remotes.map(({ name, place, pending, unsent, exchanged }) => (
+      <dl ref={list} class="fields">
+        {remotes.map(({ name, place, pending, unsent, exchanged, last }) => (
           <div key={name} class="field">
             <dt class="clipped">{place}</dt>
             <dd class="field-value">
-              {!pending ? "Everything is sent" : unsent > 0 ? `${count(unsent)} to send` : "Changes to send"}
+              {pending
+                ? `${unsent > 0 ? count(unsent) : "Changes"} to send`
+                : (troubleOf(last)?.label ?? "Everything is sent")}
               {exchanged && <span class="hint"> · last exchange {dayAndTime(exchanged)}</span>}
             </dd>
           </div>
         ))}
       </dl>
-      {reports.map((report) => (
-        <Outcome key={report.remote} report={report} />
-      ))}
+      {remotes.map(({ name, last }) => {
+        // A success is told only of a sync that was made here, and only while no later one has gone wrong.
+        const report = troubleOf(last) ? last : reports.find(({ remote }) => remote === name);
+        return report && <Outcome key={name} report={report} />;
+      })}
       {question?.needs === "passphrase" && credentials.inputs}
       {question?.needs === "sync-secret" && (
         <SecretInput
@@ -101,15 +110,21 @@ function Remotes({ remotes }: { remotes: RemoteInfo[] }) {
   );
 }
 
-function Outcome({ report: { remote, received, sent, failure, warnings, needs } }: { report: SyncReport }) {
+function Outcome({ report }: { report: SyncReport }) {
+  const { remote, received, sent, failure, warnings } = report;
+  const trouble = troubleOf(report);
   const arrived = received.added + received.changed + received.purged;
   return (
     <>
-      {failure && <Notice tone="error">{sentence(failure.message)} Your changes are saved here.</Notice>}
-      {!failure && !needs && (
-        <Notice tone="good">
-          Synced with {remote}: received {count(arrived)}, sent {sent.full ? "the whole vault" : count(sent.entries)}.
-          {received.conflicts > 0 && ` See Conflicts for ${count(received.conflicts)} changed in two places.`}
+      {trouble?.obstacle ? (
+        <Notice tone={failure ? "error" : "warning"}>
+          {trouble.obstacle.text} {failure?.hint && sentence(failure.hint)}
+        </Notice>
+      ) : (
+        <Notice tone={trouble ? "warning" : "good"}>
+          Synced with {remote}
+          {trouble && " in part"}: received {count(arrived)}, sent {sent.full ? "the whole vault" : count(sent.entries)}
+          .{received.conflicts > 0 && ` See Conflicts for ${count(received.conflicts)} changed in two places.`}
         </Notice>
       )}
       <Notes tone="warning" notes={warnings} />
