@@ -10,6 +10,8 @@ const ICON =
   '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 32"><rect width="32" height="32" rx="7" fill="#0c6b5c"/>' +
   '<path d="M16 8a4.5 4.5 0 0 1 2.2 8.4L19.5 24h-7l1.3-7.6A4.5 4.5 0 0 1 16 8z" fill="#fff"/></svg>';
 
+const IN_ONE_PIECE = { format: "iife", codeSplitting: false };
+
 const source = (name) => join(ROOT, "src/web/gateways", `${name}.ts`);
 
 /** Returns the chunks and the style sheet. Nothing is written. */
@@ -67,12 +69,25 @@ function writeFolder(name, files, chunks) {
 
 const styleSheetOf = (output) => output.find(({ fileName }) => fileName.endsWith(".css"));
 
+const preload = (file) => `<link rel="modulepreload" href="${file}">`;
+
+/** Every module that an entry point may come to load. */
+function modulesOf(entry, output) {
+  const reached = new Set([entry]);
+  for (const file of reached) {
+    const { imports, dynamicImports } = output.find(({ fileName }) => fileName === file);
+    for (const next of [...imports, ...dynamicImports]) reached.add(next);
+  }
+  return [...reached];
+}
+
 /** Their content policy is a header: see src/http/site.ts. */
 export async function buildSites(constants) {
   const worker = await bundle({ worker: source("worker/main") }, constants);
-  const workerFile = JSON.stringify(worker.find((chunk) => chunk.isEntry).fileName);
+  const [whole] = await bundle({ "whole-worker": source("worker/main") }, constants, IN_ONE_PIECE);
+  const workerFiles = JSON.stringify({ split: worker.find((chunk) => chunk.isEntry).fileName, whole: whole.fileName });
   const inputs = { serve: source("serve"), account: source("account") };
-  const app = await bundle(inputs, { ...constants, COFFER_WORKER_FILE: workerFile });
+  const app = await bundle(inputs, { ...constants, COFFER_WORKER_FILES: workerFiles });
 
   const pages = app
     .filter((chunk) => chunk.isEntry)
@@ -81,10 +96,13 @@ export async function buildSites(constants) {
       page([
         `<link rel="stylesheet" href="${styleSheetOf(app).fileName}">`,
         `<script type="module" src="${fileName}"></script>`,
-        ...imports.map((file) => `<link rel="modulepreload" href="${file}">`),
+        ...imports.map(preload),
+        ...(name === "account"
+          ? [`<template id="later-modules">${modulesOf(fileName, app).map(preload).join("")}</template>`]
+          : []),
       ]),
     ]);
-  const output = [...worker, ...app];
+  const output = [...worker, whole, ...app];
   writeFolder("web", [...pages, ...output.map((file) => [file.fileName, file.code ?? file.source])], output);
 }
 
@@ -97,10 +115,9 @@ function inlined(code) {
 const hashOf = (text) => `'sha256-${createHash("sha256").update(text).digest("base64")}'`;
 
 export async function buildStandalone(constants) {
-  const define = { ...constants, COFFER_WORKER_FILE: "undefined" };
-  const whole = { format: "iife", codeSplitting: false };
-  const worker = await bundle(source("worker/main"), define, whole);
-  const app = await bundle(source("standalone"), define, whole);
+  const define = { ...constants, COFFER_WORKER_FILES: "undefined" };
+  const worker = await bundle(source("worker/main"), define, IN_ONE_PIECE);
+  const app = await bundle(source("standalone"), define, IN_ONE_PIECE);
   const [script, workerScript] = [inlined(app[0].code), inlined(worker[0].code)];
   const style = styleSheetOf(app).source;
 

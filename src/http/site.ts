@@ -7,8 +7,12 @@ const TYPES: Record<string, string> = { ".html": "text/html", ".js": "text/javas
 
 const SHARED_POLICY =
   "default-src 'none'; connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
-const PAGE_POLICY = `${SHARED_POLICY}; script-src 'self'; worker-src 'self'; style-src 'self'; img-src data: blob:`;
-/** A worker is bound by the policy that comes with its script. Only there does WebAssembly run. */
+const PAGE_POLICIES = {
+  serve: `${SHARED_POLICY}; script-src 'self'; worker-src 'self'; style-src 'self'; img-src data: blob:`,
+  // To work without the server, this page starts workers from its memory, and those inherit its policy.
+  account: `${SHARED_POLICY}; script-src 'self' 'wasm-unsafe-eval'; worker-src 'self' blob:; style-src 'self'; img-src data: blob:`,
+};
+/** A worker from a file is bound by the policy that comes with it. */
 const WORKER_POLICY = `${SHARED_POLICY}; script-src 'self' 'wasm-unsafe-eval'`;
 
 /** Answers requests for the page of one way in, and for the files that it loads. */
@@ -27,7 +31,7 @@ export function site(folder: string, way: "serve" | "account"): (request: Reques
     if (!found) return undefined;
     const headers = new Headers({
       "content-type": `${found.type}; charset=utf-8`,
-      "content-security-policy": path === "/" ? PAGE_POLICY : WORKER_POLICY,
+      "content-security-policy": path === "/" ? PAGE_POLICIES[way] : WORKER_POLICY,
       "cross-origin-opener-policy": "same-origin",
       vary: "accept-encoding",
     });

@@ -78,6 +78,9 @@ export interface Account {
   delete(request: { passphrase: string }): Promise<void>;
 }
 
+/** The passphrase is right, but was set on another device, and changes here are still sealed under the one before. */
+export class NeedsEarlierPassphrase extends Error {}
+
 export interface Gateway {
   /** Coffer's version, for About. */
   version: string;
@@ -90,7 +93,13 @@ export interface Gateway {
     request: NewPassphrase & { name: string; allowWeak?: boolean },
   ): Promise<{ session: Session; recoveryCode: string }>;
   /** After a `rolled-back` error the app offers to try again with `acceptRollback`. */
-  unlock(request: { name: string; credentials: Credentials; acceptRollback?: boolean }): Promise<Session>;
+  unlock(request: {
+    name: string;
+    credentials: Credentials;
+    acceptRollback?: boolean;
+    /** The answer to `NeedsEarlierPassphrase`. */
+    earlier?: Credentials;
+  }): Promise<Session>;
   /**
    * A new, empty vault in memory, with the lowest costs and a passphrase of the app's choosing, weak or not.
    * It is never listed or saved. The app fills it.

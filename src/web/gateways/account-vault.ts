@@ -1,13 +1,19 @@
 import type { VaultApi } from "../../api/vault-api.ts";
 import type { AccountLogin } from "../../sync/account.ts";
-import { hasCode } from "../../vault/errors.ts";
+import { CofferError, hasCode } from "../../vault/errors.ts";
 import type { Credentials, NewPassphrase } from "../../vault/types.ts";
-import type { Session } from "../gateway.ts";
+import { NeedsEarlierPassphrase, type Session } from "../gateway.ts";
 import { Mirror, reopen, workerSession } from "./worker-session.ts";
 
 const syncInterval = 30_000;
 /** How long a lock waits for changes to go out. Those that have not stay in the mirror. */
 const LAST_SYNC_MS = 10_000;
+
+/** Returns an error that says the credentials do not fit, and throws any other. */
+function asRefusal(error: unknown): CofferError {
+  if (hasCode(error, "wrong-passphrase", "locked")) return error;
+  throw error;
+}
 
 /** A vault of the account. Until the server has a change, the page's mirror is its only copy. */
 export class AccountVault {
@@ -29,26 +35,54 @@ export class AccountVault {
       const { recoveryCode } = await worker.call("create", { ...request, syncInterval });
       return { recoveryCode, ...(await worker.call("enlist", { login, name })) };
     });
-    const [report] = await session.api.sync();
-    const notices = report?.failure ? [`the server does not have this vault yet: ${report.failure.message}`] : [];
-    return { ...opened, session: await this.#attend({ ...session, notices }, login) };
+    // The vault exists by now, so its recovery code must be shown whatever becomes of this.
+    await session.api.sync().catch(() => {});
+    return { ...opened, session: await this.#attend(session, login) };
   }
 
-  async unlock(login: AccountLogin, id: string, credentials: Credentials): Promise<Session> {
+  async unlock(login: AccountLogin, id: string, credentials: Credentials, earlier?: Credentials): Promise<Session> {
     await this.settle();
+    let refusal: CofferError | undefined;
     if (this.#mirror.revision > 0) {
-      try {
-        return await this.#attend((await reopen(this.#mirror, credentials, syncInterval)).session, login);
-      } catch (error) {
-        // Another device may have changed the passphrase. Unsent changes open only with the old one.
-        if (!hasCode(error, "wrong-passphrase") || this.hasUnsent) throw error;
-      }
+      const session = await this.#reopen(credentials).catch(asRefusal);
+      if (!(session instanceof CofferError)) return this.#attend(session, login);
+      refusal = session;
     }
+
+    // Another device may have changed the passphrase, which only the server's copy can tell.
     const mirror = new Mirror();
     const request = { login, id, credentials, syncInterval };
-    const { session, opened } = await workerSession(mirror, (worker) => worker.call("clone", request));
-    this.#mirror = mirror;
-    return this.#attend({ ...session, ...opened }, login);
+    const { session, opened } = await workerSession(mirror, (worker) => worker.call("clone", request)).catch(
+      (error: unknown) => {
+        if (!refusal || !hasCode(error, "failed")) throw refusal?.code === "locked" ? refusal : error;
+        const hint = "if it was changed on another device, use the earlier one until the server can be reached";
+        throw new CofferError(refusal.code, refusal.message, { hint });
+      },
+    );
+    if (!this.hasUnsent) {
+      this.#mirror = mirror;
+      return this.#attend({ ...session, ...opened }, login);
+    }
+    await session.lock();
+    if (!earlier) throw new NeedsEarlierPassphrase();
+    return this.#carryOver(login, earlier, credentials);
+  }
+
+  async #reopen(credentials: Credentials): Promise<Session> {
+    return (await reopen(this.#mirror, credentials, syncInterval)).session;
+  }
+
+  /** Opens the unsent changes, and lets sync take up the new keys as it would in the Sync dialog. */
+  async #carryOver(login: AccountLogin, earlier: Credentials, credentials: Credentials): Promise<Session> {
+    const reopened = await this.#reopen(earlier).catch((error: unknown) => {
+      const { code, message } = asRefusal(error);
+      throw new CofferError(code, `the earlier passphrase does not open this page's changes: ${message}`);
+    });
+    const session = await this.#attend(reopened, login);
+    // A failure stays on screen, as the outcome of the last sync.
+    await session.api.sync({ credentials }).catch(() => {});
+    await this.#noteSent(session.api);
+    return session;
   }
 
   async #noteSent(api: VaultApi): Promise<void> {

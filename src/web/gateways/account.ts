@@ -1,9 +1,10 @@
 // The entry point of the page that `coffer server --web` sends. The login lives in memory, and ends with the page.
 import type { AccountLogin } from "../../sync/account.ts";
 import { CofferError } from "../../vault/errors.ts";
-import type { Account, VaultListing } from "../gateway.ts";
+import type { Account, Session, VaultListing } from "../gateway.ts";
 import { mountApp } from "../mount.tsx";
 import { AccountVault } from "./account-vault.ts";
+import { fetchWholeApp } from "./offline.ts";
 import { inWorker } from "./vault-worker.ts";
 import { version } from "./version.ts";
 import { demoSession } from "./worker-session.ts";
@@ -20,7 +21,16 @@ function loggedIn(): AccountLogin {
   return login;
 }
 
+/** Waits until the page no longer needs the server for its own code. The result tells a session if it still does. */
+async function whenWhole(): Promise<(session: Session) => Session> {
+  const isWhole = await fetchWholeApp();
+  const lacking = "parts of the app could not be fetched, and will not work while the server is away";
+  return (session) => (isWhole ? session : { ...session, notices: [...(session.notices ?? []), lacking] });
+}
+
 async function listVaults(): Promise<VaultListing[]> {
+  // It arrives while the user types the vault's passphrase.
+  void fetchWholeApp();
   try {
     const listed = await inWorker((worker) => worker.call("vaults", loggedIn()));
     // Every device calls its first vault "main". A name that is on show keeps its meaning.
@@ -83,16 +93,18 @@ mountApp({
   async create(request) {
     if (ids.has(request.name)) throw new CofferError("exists", "the account has a vault of that name");
     const vault = new AccountVault();
-    const { id, ...created } = await vault.create(loggedIn(), request);
+    const noted = await whenWhole();
+    const { id, session, recoveryCode } = await vault.create(loggedIn(), request);
     vaults.set(id, vault);
     ids.set(request.name, id);
-    return created;
+    return { session: noted(session), recoveryCode };
   },
-  async unlock({ name, credentials }) {
+  async unlock({ name, credentials, earlier }) {
     const id = ids.get(name);
     if (!id) throw new CofferError("no-vault", "there is no vault of that name");
     const vault = vaults.get(id) ?? new AccountVault();
     vaults.set(id, vault);
-    return vault.unlock(loggedIn(), id, credentials);
+    const noted = await whenWhole();
+    return noted(await vault.unlock(loggedIn(), id, credentials, earlier));
   },
 });

@@ -3,24 +3,40 @@ import { CofferError } from "../../vault/errors.ts";
 import type { WorkerCalls } from "./worker/main.ts";
 import type { WorkerEvent } from "./worker/vault-calls.ts";
 
-/** Replaced by the build: the worker's file, or, in the standalone page, nothing. */
-declare const COFFER_WORKER_FILE: string | undefined;
+/**
+ * Replaced by the build: the worker that loads its parts on demand, and the same in one piece.
+ * The standalone page has no files.
+ */
+declare const COFFER_WORKER_FILES: { split: string; whole: string } | undefined;
 
-let inlineWorker: string | undefined;
+/** The address of the whole worker in this page's memory. */
+let wholeWorker: string | undefined;
 
-function workerAddress(): string {
-  if (COFFER_WORKER_FILE) return COFFER_WORKER_FILE;
+const addressOf = (code: string) => URL.createObjectURL(new Blob([code], { type: "text/javascript" }));
+
+/** From then on, a worker starts and runs without the server. */
+export async function keepWholeWorker(): Promise<void> {
+  if (wholeWorker || !COFFER_WORKER_FILES) return;
+  const response = await fetch(COFFER_WORKER_FILES.whole);
+  // A proxy or a captive portal may answer in the server's place.
+  if (!response.ok || !response.headers.get("content-type")?.includes("javascript")) {
+    throw new CofferError("failed", "the server did not send the app's worker");
+  }
+  wholeWorker = addressOf(await response.text());
+}
+
+function newThread(): Worker {
+  if (!wholeWorker && COFFER_WORKER_FILES) return new Worker(COFFER_WORKER_FILES.split, { type: "module" });
   // A page on a disk may start no worker from a file, but may from its own text.
-  const code = document.getElementById("worker")?.textContent ?? "";
-  inlineWorker ??= URL.createObjectURL(new Blob([code], { type: "text/javascript" }));
-  return inlineWorker;
+  wholeWorker ??= addressOf(document.getElementById("worker")?.textContent ?? "");
+  return new Worker(wholeWorker);
 }
 
 export type VaultWorker = Caller<WorkerCalls, WorkerEvent>;
 
 /** `stop` ends the worker, and with it every key that it held. */
 export function startWorker(onEvent: (event: WorkerEvent) => void): { worker: VaultWorker; stop(): void } {
-  const thread = new Worker(workerAddress(), { type: COFFER_WORKER_FILE ? "module" : "classic" });
+  const thread = newThread();
   const worker: VaultWorker = new Caller((call) => thread.postMessage(call), onEvent);
   function end(error: CofferError): void {
     thread.terminate();

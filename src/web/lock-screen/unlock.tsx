@@ -1,11 +1,16 @@
 import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
 import { CofferError, hasCode } from "../../vault/errors.ts";
-import type { VaultListing } from "../gateway.ts";
+import { NeedsEarlierPassphrase, type VaultListing } from "../gateway.ts";
 import { useAppState } from "../session/context.ts";
 import { Form } from "../ui/form.tsx";
 import { Checkbox } from "../ui/inputs.tsx";
+import { Notice } from "../ui/states.tsx";
 import { useCredentials } from "./credentials.tsx";
+
+function focusInput(element: HTMLElement | null): void {
+  element?.querySelector("input")?.focus();
+}
 
 export function Unlock({ listing, children }: { listing: VaultListing; children: ComponentChildren }) {
   const { gateway, enter } = useAppState();
@@ -14,14 +19,22 @@ export function Unlock({ listing, children }: { listing: VaultListing; children:
   const credentials = useCredentials({ needsKeyFile });
   // Undefined until the file turns out to have gone back.
   const [acceptRollback, setAcceptRollback] = useState<boolean>();
+  const [needsEarlier, setNeedsEarlier] = useState(false);
+  const earlier = useCredentials({ label: "Earlier passphrase", needsKeyFile });
   const { name } = listing;
 
   async function unlock() {
     try {
       const given = await credentials.read();
-      const session = await gateway.unlock({ name, credentials: given, acceptRollback });
+      const session = await gateway.unlock({
+        name,
+        credentials: given,
+        acceptRollback,
+        earlier: needsEarlier ? await earlier.read() : undefined,
+      });
       enter({ name, session, recovered: "recoveryCode" in given });
     } catch (error) {
+      if (error instanceof NeedsEarlierPassphrase) return setNeedsEarlier(true);
       if (hasCode(error, "rolled-back")) setAcceptRollback(false);
       if (!hasCode(error, "locked", "wrong-passphrase") || !error.message.includes("key file")) throw error;
       setNeedsKeyFile(true);
@@ -39,6 +52,15 @@ export function Unlock({ listing, children }: { listing: VaultListing; children:
       {children}
       <Form action="Unlock" onSubmit={unlock} secondary={credentials.toggle}>
         {credentials.inputs}
+        {needsEarlier && (
+          <div class="stack" ref={focusInput}>
+            <Notice tone="warning">
+              That passphrase is right, and was set on another device. This page has changes that the server has yet to
+              get, and they open only with the earlier one. Closing the page would lose them.
+            </Notice>
+            {earlier.inputs}
+          </div>
+        )}
         {acceptRollback !== undefined && (
           <Checkbox
             label="Open the older file anyway"
