@@ -1,7 +1,7 @@
 // The system's own browsers, for the tests and the benchmark.
 import { existsSync } from "node:fs";
+import { createRequire } from "node:module";
 import { delimiter, join } from "node:path";
-import { chromium } from "playwright-core";
 
 // biome-ignore format: grouped by reason
 const UNWANTED_FEATURES = [
@@ -21,9 +21,13 @@ export function findBrowser(variable, names) {
   return found;
 }
 
-export function launchChromium() {
+/** `light` prefers the headless shell: the same engine without the browser around it, and so without extensions. */
+export function launchChromium({ light = false } = {}) {
+  // Loading it takes most of a second, and `import` would read its bundles twice.
+  const { chromium } = createRequire(import.meta.url)("playwright-core");
+  const names = [...(light ? ["chromium-headless-shell"] : []), "chromium", "chromium-browser", "google-chrome"];
   return chromium.launch({
-    executablePath: findBrowser("COFFER_CHROMIUM", ["chromium", "chromium-browser", "google-chrome"]),
+    executablePath: findBrowser("COFFER_CHROMIUM", names),
     args: [
       "--disable-quic",
       "--disable-background-networking",

@@ -4,6 +4,7 @@ import { spawnSync } from "node:child_process";
 const DEBIAN_PACKAGES = [
   "busybox",
   "chromium",
+  "chromium-headless-shell",
   "exfat-fuse",
   "exfatprogs",
   "firefox-esr",

@@ -1,7 +1,8 @@
 // The system's Chromium, and pages of the built app in it. Build first: `node scripts/build.mjs cli web standalone`.
 import { once } from "node:events";
-import { afterAll, onTestFinished } from "vitest";
+import { onTestFinished } from "vitest";
 import { launchChromium } from "../../scripts/browsers.mjs";
+import { afterEachFile } from "./cleanup.js";
 import { PASSPHRASE } from "./home.js";
 
 const PATIENCE_MS = 60_000;
@@ -9,8 +10,9 @@ const PATIENCE_MS = 60_000;
 const servers = [];
 let browser;
 
-afterAll(async () => {
+afterEachFile(async () => {
   await (await browser)?.close();
+  browser = undefined;
   await Promise.all(servers.splice(0).map((server) => server.stop()));
 });
 

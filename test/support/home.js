@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, mkdtempSync, readdirSync, realpathSync, rmSync, 
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { afterAll } from "vitest";
+import { afterEachFile } from "./cleanup.js";
 import { PseudoTerminal } from "./terminal.js";
 
 export const CLI = fileURLToPath(new URL("../../dist/cli/coffer.cjs", import.meta.url));
@@ -13,7 +13,7 @@ export const CHEAP_COSTS = ["--kdf-memory", "19", "--kdf-passes", "2", "--kdf-la
 
 const homes = [];
 
-afterAll(() => Promise.all(homes.splice(0).map((home) => home.remove())));
+afterEachFile(() => Promise.all(homes.splice(0).map((home) => home.remove())));
 
 class Home {
   /** The working directory of every command, and its HOME. */

@@ -5,8 +5,8 @@ import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { promisify } from "node:util";
-import pg from "pg";
-import { afterAll, vi } from "vitest";
+import { vi } from "vitest";
+import { afterEachFile } from "./cleanup.js";
 
 const DEBIAN = "/usr/lib/postgresql";
 const NOBODY = 65534;
@@ -25,6 +25,7 @@ let cluster;
 let databases = 0;
 
 export async function queryPostgres(url, sql) {
+  const { default: pg } = await import("pg");
   const client = new pg.Client(url);
   await client.connect();
   try {
@@ -58,9 +59,10 @@ export async function scratchPostgres() {
   return url(name);
 }
 
-afterAll(async () => {
+afterEachFile(async () => {
   if (!cluster) return;
   const { dir, child, exited } = await cluster;
+  cluster = undefined;
   child.kill("SIGQUIT");
   await exited;
   rmSync(dir, { recursive: true, force: true, maxRetries: 3 });

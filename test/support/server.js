@@ -4,7 +4,7 @@ import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
 import { createServer, request } from "node:http";
 import Sqlite from "better-sqlite3";
-import { afterAll } from "vitest";
+import { afterEachFile } from "./cleanup.js";
 import { scratchHome } from "./home.js";
 import { hasPostgres, queryPostgres, scratchPostgres } from "./postgres.js";
 
@@ -12,7 +12,7 @@ export const MIB = 1024 * 1024;
 export const randomId = () => randomBytes(16).toString("hex");
 
 const cleanups = [];
-afterAll(() => Promise.all(cleanups.splice(0).map((cleanup) => cleanup())));
+afterEachFile(() => Promise.all(cleanups.splice(0).map((cleanup) => cleanup())));
 
 /** Each gives `{ location, sql(statement), contents() }`, where `contents` is every byte that it stores. */
 export const DATABASES = {

@@ -5,9 +5,12 @@ import { createLocalVault, unlockFile } from "../../src/host/local-vault.ts";
 import { LOWEST_COSTS } from "../../src/vault/limits.ts";
 import { CROSSED } from "../../src/vault/packs/hidden-items.ts";
 import { unwrap, wrap } from "../../src/vault/packs/stream.ts";
+import { useCheapKeys } from "../support/cheap-keys.js";
 import { scratchHome } from "../support/home.js";
 import { Device, PASSPHRASE } from "../support/memory-vault.js";
 import { ADDRESS, MemoryRemote } from "./memory-remote.js";
+
+useCheapKeys();
 
 const credentials = { passphrase: PASSPHRASE };
 const HIDDEN = { path: "site", passphrase: "hidden", allowWeak: true };

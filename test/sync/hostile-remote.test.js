@@ -2,8 +2,11 @@
 import { beforeEach, expect, test } from "vitest";
 import { cloneVault } from "../../src/sync/clone.ts";
 import { MemoryStore } from "../../src/vault/memory-store.ts";
+import { useCheapKeys } from "../support/cheap-keys.js";
 import { Device, PASSPHRASE } from "../support/memory-vault.js";
 import { ADDRESS, MemoryRemote } from "./memory-remote.js";
+
+useCheapKeys();
 
 const credentials = { passphrase: PASSPHRASE };
 const second = { passphrase: "a second person" };

@@ -1,7 +1,10 @@
 // Keys that change on two devices at once, and what a device may send meanwhile.
 import { beforeEach, expect, test } from "vitest";
+import { useCheapKeys } from "../support/cheap-keys.js";
 import { Device, PASSPHRASE } from "../support/memory-vault.js";
 import { ADDRESS, MemoryRemote } from "./memory-remote.js";
+
+useCheapKeys();
 
 const credentials = { passphrase: PASSPHRASE };
 const partner = { passphrase: "a second person" };

@@ -2,22 +2,12 @@
 import { afterEach, expect, test, vi } from "vitest";
 import { MemoryStore } from "../../src/vault/memory-store.ts";
 import { restore } from "../../src/vault/packs/backup.ts";
+import { useCheapKeys } from "../support/cheap-keys.js";
 import { Device, PASSPHRASE } from "../support/memory-vault.js";
 import { seeded } from "../support/seeded.js";
 import { FlakyRemote } from "./memory-remote.js";
 
-// The real Argon2id, asked once for each input: a run unlocks the same slots again and again.
-vi.mock(import("../../src/crypto/argon2.ts"), async (original) => {
-  const { argon2 } = await original();
-  const answers = new Map();
-  return {
-    async argon2(input) {
-      const question = `${input.salt} ${input.password}`;
-      if (!answers.has(question)) answers.set(question, await argon2(input));
-      return Uint8Array.from(answers.get(question));
-    },
-  };
-});
+useCheapKeys();
 
 const RUNS = Number(process.env.COFFER_SIMULATIONS ?? 20);
 const STEPS = 50;

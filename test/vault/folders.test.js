@@ -1,6 +1,9 @@
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
+import { useCheapKeys } from "../support/cheap-keys.js";
 import { Device } from "../support/memory-vault.js";
+
+useCheapKeys();
 
 const PATHS = ["a", "a/x", "A/b/x", "a/b/c/x", "ab/x", "Straße/x", "s3://bucket", "a//x", "/a/x"];
 const FOLDERS = ["a", "a/B", "a/b/c", "a/x", "ab", "b", "STRASSE", "s3:", "s3:/", "a/", "/a", "x"];

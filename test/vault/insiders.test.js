@@ -5,7 +5,10 @@ import { Key } from "../../src/crypto/key.ts";
 import { publicKeyOf } from "../../src/crypto/seal.ts";
 import { Keyring } from "../../src/vault/keys/keyring.ts";
 import { WayIn } from "../../src/vault/keys/slot.ts";
+import { useCheapKeys } from "../support/cheap-keys.js";
 import { Device, PASSPHRASE } from "../support/memory-vault.js";
+
+useCheapKeys();
 
 const credentials = { passphrase: PASSPHRASE };
 const partner = { passphrase: "a second person" };

@@ -2,7 +2,10 @@
 import { beforeEach, describe, expect, test } from "vitest";
 import { absorb } from "../../src/vault/packs/absorb.ts";
 import { historyFrame } from "../../src/vault/packs/shared.ts";
+import { useCheapKeys } from "../support/cheap-keys.js";
 import { Device, PASSPHRASE } from "../support/memory-vault.js";
+
+useCheapKeys();
 
 const HIDDEN = { passphrase: "quiet meadow copper violin", allowWeak: true };
 const credentials = { passphrase: PASSPHRASE };

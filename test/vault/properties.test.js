@@ -6,7 +6,10 @@ import { FIELD_TYPES } from "../../src/vault/entry.ts";
 import { MemoryStore } from "../../src/vault/memory-store.ts";
 import { restore } from "../../src/vault/packs/backup.ts";
 import { joinPath, splitPath } from "../../src/vault/path.ts";
+import { useCheapKeys } from "../support/cheap-keys.js";
 import { Device, PASSPHRASE } from "../support/memory-vault.js";
+
+useCheapKeys();
 
 const SEEDED = { seed: 20_261_219, numRuns: 300 };
 

@@ -1,5 +1,8 @@
 import { expect, test } from "vitest";
+import { useCheapKeys } from "../support/cheap-keys.js";
 import { Device } from "../support/memory-vault.js";
+
+useCheapKeys();
 
 const WORDS = ["bank", "Bänk", "mail", "my mail", "a", "ban", "Ørsted", "x/y"];
 

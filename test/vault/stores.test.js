@@ -7,8 +7,11 @@ import { SqliteStore } from "../../src/host/sqlite/store.ts";
 import { MemoryStore } from "../../src/vault/memory-store.ts";
 import { absorb } from "../../src/vault/packs/absorb.ts";
 import { historyFrame } from "../../src/vault/packs/shared.ts";
+import { useCheapKeys } from "../support/cheap-keys.js";
 import { Device } from "../support/memory-vault.js";
 import { seeded } from "../support/seeded.js";
+
+useCheapKeys();
 
 const folder = mkdtempSync(join(tmpdir(), "coffer-stores-"));
 afterAll(() => rmSync(folder, { recursive: true }));

@@ -3,7 +3,10 @@ import { copyFileSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import Database from "better-sqlite3";
 import { beforeAll, describe, expect, test, vi } from "vitest";
 import { openLocalVault } from "../../src/host/local-vault.ts";
+import { rememberArgon2 } from "../support/cheap-keys.js";
 import { PASSPHRASE, scratchVault } from "../support/home.js";
+
+rememberArgon2();
 
 const EXPECTED = { "work/edited": "second", "work/plain": "only", "site 17": "secret 17" };
 let home;
