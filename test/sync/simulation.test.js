@@ -9,8 +9,8 @@ import { FlakyRemote } from "./memory-remote.js";
 
 useCheapKeys();
 
-const RUNS = Number(process.env.COFFER_SIMULATIONS ?? 20);
-const STEPS = 50;
+const RUNS = Number(process.env.COFFER_SIMULATIONS ?? 25);
+const STEPS = 90;
 const YEAR = 365 * 24 * 60 * 60 * 1000;
 const HIDDEN = { passphrase: "quiet meadow copper violin", allowWeak: true };
 
@@ -168,7 +168,7 @@ test.each(Array.from({ length: RUNS }, (_, seed) => seed + 1))("run %i ends equa
   }
   for (const view of views) expect(view).toEqual(views[0]);
   const kept = new Set(views[0].entries.flatMap(({ history }) => valuesIn(history)));
-  expect(world.acknowledged.size).toBeGreaterThan(4);
+  expect(world.acknowledged.size).toBeGreaterThan(10);
   expect([...world.acknowledged].filter((value) => !kept.has(value) && !world.purged.has(value))).toEqual([]);
   for (const device of everyone) device.close();
 });
