@@ -74,6 +74,8 @@ export interface Account {
   login(request: AccountCredentials & { accountSecret: string }): Promise<void>;
   /** The app locks every vault first. */
   logout(): Promise<void>;
+  /** Whether the page holds changes that the server has yet to get. They outlast a logout. */
+  hasUnsent(): boolean;
   /** Deletes the account with all its vaults, and logs out. */
   delete(request: { passphrase: string }): Promise<void>;
 }

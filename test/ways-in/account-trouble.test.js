@@ -96,6 +96,13 @@ test("without its server, an open tab does everything but sync, and says that sy
   await click(page, "Try again");
   await sees(page, /^Synced with/);
   await soon(() => banner.textContent()).toBe("");
+  await close(page);
+
+  line.up = false;
+  await addLogin(page, "Library", "unsent");
+  await lock(page);
+  await click(page, "Log out ada");
+  await sees(page, "Log in and unlock their vault");
   expect(page.problems).toEqual([]);
 });
 

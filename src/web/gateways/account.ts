@@ -60,6 +60,7 @@ async function endSession({ url, token }: AccountLogin): Promise<void> {
 
 const account: Account = {
   current: () => login?.name,
+  hasUnsent: () => [...vaults.values()].some((vault) => vault.hasUnsent),
   registration: () => inWorker((worker) => worker.call("registration", url)),
   async register(request) {
     login = await inWorker((worker) => worker.call("register", { ...request, url }));
@@ -80,7 +81,7 @@ const account: Account = {
 };
 
 addEventListener("beforeunload", (event) => {
-  if ([...vaults.values()].some((vault) => vault.hasUnsent)) event.preventDefault();
+  if (account.hasUnsent()) event.preventDefault();
 });
 addEventListener("pagehide", () => login && endSession(login));
 addEventListener("pageshow", ({ persisted }) => persisted && location.reload());

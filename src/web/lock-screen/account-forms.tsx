@@ -4,6 +4,7 @@ import { useAppState } from "../session/context.ts";
 import { Form } from "../ui/form.tsx";
 import { useParts, useRequest } from "../ui/hooks.ts";
 import { SecretInput, Segments, TextInput } from "../ui/inputs.tsx";
+import { Notice } from "../ui/states.tsx";
 import { useNewPassphrase } from "./new-passphrase.tsx";
 import { ShownOnce } from "./shown-once.tsx";
 
@@ -65,6 +66,11 @@ export function AccountForms({ account, onHold }: Props) {
   return (
     <section class="card stack">
       <h1>Your account on {location.host}</h1>
+      {account.hasUnsent() && (
+        <Notice tone="warning">
+          This page has changes that the server has yet to get. Log in and unlock their vault before you close it.
+        </Notice>
+      )}
       {registration && registration !== "closed" && (
         <Segments label="Account" options={MODES} value={mode} onChange={setMode} />
       )}
