@@ -71,7 +71,7 @@ const FILES: Known<Signs>[] = [
   [
     { head: /^(var profile\s*=\s*\{|ld\(\{|loadFolders\()/ },
     "one file of a 1Password OPVault",
-    "import the whole .opvault folder, or in the app a zip of it",
+    "import the whole .opvault folder",
   ],
   [
     {

@@ -128,7 +128,7 @@ test("what the source conceals stays concealed, and what cannot work is named", 
   const imported = (name) => read(MADE_UP[name], options);
   expect(types((await imported("enpass-json")).entries[0]).Antwort).toBe("password");
   expect(types((await imported("keeper-json")).entries[0])["Pet?"]).toBe("password");
-  expect((await imported("andotp-json")).warnings.join()).toMatch(/code.*Old/);
+  expect((await read({ schemaVersion: 4, services: [{ name: "Empty" }] })).skipped).toMatchObject([{ item: "Empty" }]);
   expect((await imported("psafe3")).warnings.join()).toMatch(/references.*Odd/);
   expect(values((await imported("otpauth-list")).entries[0]).totp).toBe(
     `otpauth://totp/Mail:ada?secret=${SECRET}&algorithm=sha256`,

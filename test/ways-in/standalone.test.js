@@ -1,6 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { beforeAll, expect, test } from "vitest";
+import { MADE_UP, PASSWORD } from "../formats/made-up.js";
 import { openPage, unlock } from "../support/browser.js";
 import { scratchHome, scratchVault } from "../support/home.js";
 import { mockServer } from "../support/server.js";
@@ -166,4 +167,41 @@ test("a pasted file that is no pack, or a damaged one, is refused with its cause
   await sees(page, "Unlock whole");
   await unlock(page);
   await lists(page, ["Library"]);
+});
+
+test("the page imports a folder, an encrypted authenticator and a picture, and offers a code to its login", async () => {
+  const home = scratchHome();
+  const page = await openPage(address, { initScript: [withoutPickers, step.withCheapVaults] });
+  await click(page, "Create a new vault");
+  await step.createVault(page);
+  const dialog = page.getByRole("dialog");
+  async function preview(label, path, passphrase) {
+    await page.keyboard.press("ControlOrMeta+k");
+    await dialog.getByRole("option", { name: /^Import/ }).click();
+    await dialog.getByLabel("Import a whole folder").setChecked(label === "Folder");
+    await dialog.getByLabel(label, { exact: true }).setInputFiles(path);
+    await click(page, "Preview");
+    if (!passphrase) return;
+    await step.fill(page, "The file's passphrase", passphrase);
+    await click(page, "Preview");
+  }
+  async function finish(outcome) {
+    await dialog.getByRole("button", { name: "Import", exact: true }).click();
+    await sees(page, outcome);
+    await click(page, "Done");
+  }
+
+  for (const [path, bytes] of Object.entries(MADE_UP.opvault)) home.write(`old.opvault/${path}`, bytes);
+  await preview("Folder", home.path("old.opvault"), PASSWORD);
+  await finish("Added 2 entries");
+  await preview("File", home.write("door.csv", "name,url,username,password\nFlat,https://door.example,bo,pw\n"));
+  await finish("Added 1 entry");
+
+  // The login from the OPVault has Mail's code already, and Door's is certain.
+  await preview("File", home.write("codes.jpg", MADE_UP["qr-code jpeg"]));
+  const choice = dialog.getByLabel("The code of Door (bo)");
+  expect(await choice.locator("option:checked").textContent()).toBe("Add it to Flat (bo)");
+  await finish("Added 0 entries, and a code to 1 login");
+  await preview("File", home.write("ente.txt", MADE_UP["ente-encrypted"]), PASSWORD);
+  await finish("Added 1 entry");
 });

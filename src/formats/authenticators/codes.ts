@@ -3,7 +3,6 @@ import { Secret } from "otpauth/bare";
 import { nameKey } from "../../kinds/kinds.ts";
 import type { Draft } from "../../vault/entry.ts";
 import { type Item, makeDraft, type OtpParameters, otpauthUri, parseOtpauthUri } from "../items/draft.ts";
-import { listWarning } from "../report.ts";
 import type { Contents } from "../source/input.ts";
 import { asText, type JsonObject } from "../source/json.ts";
 import { checkCount } from "../source/limits.ts";
@@ -42,23 +41,17 @@ export function parseAddress(address: string): OtpParameters | undefined {
   return secret ? { type: "steam", issuer: "Steam", secret } : parseOtpauthUri(address);
 }
 
-/** Collects an authenticator's codes, and accounts for those that give no entry or no code. */
+/** Collects an authenticator's codes, and accounts for those that give no entry. */
 export class Codes {
   readonly #entries: Draft[] = [];
   readonly #skipped: Skipped[] = [];
-  readonly #unusable: string[] = [];
 
   /** `item` adds to what follows from the code, or overrides it. */
   add(code: OtpParameters, item: Item = {}): void {
-    checkCount(this.#entries.length + 1);
-    const { issuer, account, secret, algorithm } = code;
-    const draft = makeDraft({ title: issuer || account, username: account, totp: secret && addressOf(code), ...item });
-    this.#entries.push(draft);
-    const isUsable =
-      /^(totp|hotp|steam)$/.test(typeOf(code)) &&
-      /^(hmac)?-?(sha-?(1|256|512))?$/i.test(algorithm ?? "") &&
-      /^[a-z2-7]{2,}$/i.test(secret.replace(/[\s=-]/g, ""));
-    if (!isUsable) this.#unusable.push(draft.title);
+    const { issuer, account, secret } = code;
+    const draft = makeDraft({ title: issuer || account, username: account, totp: addressOf(code), ...item });
+    if (secret) checkCount(this.#entries.push(draft));
+    else this.skip(draft.title, "it has no secret");
   }
 
   skip(item: string, reason: string): void {
@@ -66,7 +59,6 @@ export class Codes {
   }
 
   contents(plaintext: boolean, warnings: string[] = []): Contents {
-    const unusable = listWarning("These entries were kept, but Coffer cannot make their codes", this.#unusable);
-    return { plaintext, entries: this.#entries, skipped: this.#skipped, warnings: [...warnings, ...unusable] };
+    return { plaintext, entries: this.#entries, skipped: this.#skipped, warnings };
   }
 }

@@ -15,12 +15,13 @@ import { Cancel, Dialog, Done } from "../ui/dialog.tsx";
 import { readFile } from "../ui/files.ts";
 import { Form, useWork } from "../ui/form.tsx";
 import { useParts } from "../ui/hooks.ts";
-import { FileInput, SecretInput, Select, TextInput } from "../ui/inputs.tsx";
+import { Checkbox, FileInput, SecretInput, Select, TextInput } from "../ui/inputs.tsx";
 import { Failure, Notice } from "../ui/states.tsx";
 import { count } from "../ui/text.ts";
 import { useUnsaved } from "../ui/unsaved.tsx";
 import { ImportColumns, ImportQuestion, OpenQuestions } from "./import-choices.tsx";
 import { CodeChoices, certainJoins } from "./import-codes.tsx";
+import { type ChosenFolder, FolderInput, readFolder } from "./import-folder.tsx";
 import { ImportNotes, ImportPreview } from "./import-report.tsx";
 
 type Source = ImportOptions & Answer & { file: SourceFile; into?: string };
@@ -37,7 +38,8 @@ const ON_DUPLICATE = [
 export function ImportDialog() {
   const { api, refresh } = useVault();
   const [form, set] = useParts({
-    file: undefined as File | undefined,
+    isFolder: false,
+    file: undefined as File | ChosenFolder | undefined,
     keyFile: undefined as File | undefined,
     // Undefined until the file turns out to be encrypted: an empty passphrase differs from none.
     passphrase: undefined as string | undefined,
@@ -69,9 +71,9 @@ export function ImportDialog() {
   }
 
   async function preview(onProgress: OnProgress) {
-    if (!form.file) throw new Error("choose a file");
+    if (!form.file) throw new Error(form.isFolder ? "choose a folder" : "choose a file");
     const source: Source = {
-      file: await readFile(form.file, LIMITS.importFile),
+      file: await ("files" in form.file ? readFolder(form.file) : readFile(form.file, LIMITS.importFile)),
       into: tidyFolder(form.into) || undefined,
       passphrase: form.passphrase,
       keyFile: await readKeyFile(form.keyFile),
@@ -163,11 +165,20 @@ export function ImportDialog() {
   return (
     <Dialog title="Import">
       <Form key="source" action="Preview" onSubmit={preview} secondary={<Cancel />}>
-        <FileInput
-          label="File"
-          hint="An export from a browser, Bitwarden, 1Password, KeePass, LastPass or another manager. You see what it holds before anything is added."
-          onChange={(file) => set({ file, passphrase: undefined })}
-          autofocus
+        {form.isFolder ? (
+          <FolderInput onChange={(file) => set({ file, passphrase: undefined })} />
+        ) : (
+          <FileInput
+            label="File"
+            hint="An export from a browser, another manager or an authenticator, or a picture of a QR code. You see what it holds before anything is added."
+            onChange={(file) => set({ file, passphrase: undefined })}
+            autofocus
+          />
+        )}
+        <Checkbox
+          label="Import a whole folder"
+          value={form.isFolder}
+          onChange={(isFolder) => set({ isFolder, file: undefined, passphrase: undefined })}
         />
         {form.passphrase !== undefined && (
           <>
