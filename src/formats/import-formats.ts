@@ -1,12 +1,14 @@
 // Every source that can be imported, a line each. Detection loads them in this order, until one knows the source.
-import { DIALECTS } from "./csv/dialects.ts";
 import type { Format, Input } from "./source/input.ts";
 import type { SourceFolder } from "./types.ts";
 
 /** By the name that `--format` takes. */
 export type Formats<Source extends Input | SourceFolder> = Record<string, () => Promise<Format<Source>>>;
 
-/** One reader serves every dialect, and tells them apart itself. */
+/** Those of `csv/dialects.ts`, which help would be slow to load. One reader serves all, and tells them apart itself. */
+const DIALECT_NAMES = `1password-csv apple-csv bitwarden-csv buttercup-csv chrome-csv coffer-csv dashlane-csv
+  dashlane-csv-legacy enpass-csv firefox-csv keepass-csv keepassxc-csv keeper-csv keychain-csv lastpass-csv nextcloud-csv
+  nordpass-csv passbolt-csv passwordxp-csv protonpass-csv pwsafe-text roboform-csv truekey-csv zoho-csv`;
 const csv = async () => (await import("./readers/csv.ts")).csv;
 export const csvArchive = async () => (await import("./readers/csv.ts")).csvArchive;
 
@@ -44,7 +46,7 @@ export const FILE_FORMATS: Formats<Input> = {
   "otpauth-list": async () => (await import("./readers/otpauth-list.ts")).otpauthList,
   "kaspersky-txt": async () => (await import("./readers/kaspersky.ts")).kaspersky,
   csv,
-  ...Object.fromEntries(DIALECTS.map(({ name }) => [name, csv])),
+  ...Object.fromEntries(DIALECT_NAMES.split(/\s+/).map((name) => [name, csv])),
 };
 
 /** A zip archive counts as a folder. */

@@ -1,7 +1,7 @@
 // An entry's addresses, and the rule by which each is matched against a page.
 import { type FieldContent, findNamed } from "../vault/entry.ts";
 
-/** An address without a rule is matched in the usual way. docs/kinds.md says what each rule means. */
+/** An address without a rule is matched in the usual way. docs/guides/kinds.md says what each rule means. */
 const MATCH_RULES = ["domain", "host", "prefix", "exact", "wildcard", "regex", "never"] as const;
 
 export type MatchRule = (typeof MATCH_RULES)[number];

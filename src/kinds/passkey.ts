@@ -1,4 +1,4 @@
-// A passkey is a concealed field named "passkey" that holds JSON. docs/kinds.md describes it.
+// A passkey is a concealed field named "passkey" that holds JSON. docs/guides/kinds.md describes it.
 import { decode } from "@msgpack/msgpack";
 import { fromBase64, fromHex, toBase64Url } from "../crypto/bytes.ts";
 import { isObject } from "../vault/encoding.ts";

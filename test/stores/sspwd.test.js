@@ -30,6 +30,21 @@ function database(tables) {
 const project = (tables, files) =>
   scratchFolder({ "salt.bin": SALT, "verify.bin": seal("sspwd-ok"), "vault.db": database(tables), ...files });
 
+test("uploaded icons and cached ones arrive", async () => {
+  const icon = (type, value) => JSON.stringify({ type, value });
+  const entries = [
+    { title: "uploaded", icon: icon("url", "/api/v1/icons/logo.svg?project=work") },
+    { title: "cached", icon: icon("iconify", "mdi:bank") },
+    { title: "remote", icon: icon("url", "https://example.org/a.png") },
+  ];
+  const icon_catalogue = [{ value: "mdi:bank", label: "Bank", cached_filename: "1.svg" }];
+  const files = { "icons/logo.svg": "<svg></svg>", "icons/1.svg": "<svg> </svg>" };
+  const imported = await importPath(project({ entries, icon_catalogue }, files), OPTIONS);
+  expect(imported.entries.map(({ icon }) => icon)).toEqual(["upload:logo", "upload:Bank", undefined]);
+  expect(imported.settings["icon:logo"]).toBe(`data:image/svg+xml;base64,${btoa("<svg></svg>")}`);
+  expect(imported.warnings).toEqual(["Icons were not imported from: remote."]);
+});
+
 test("every column is accounted for", async () => {
   const mail = {
     ...{ title: "mail", username: "ann", email: cell("a@b"), password: cell("007"), notes: cell(""), company_id: 1 },

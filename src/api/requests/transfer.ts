@@ -1,10 +1,11 @@
 // Whatever moves many entries at once: import, export, backup and merge.
 import { exportFormat } from "../../formats/export-formats.ts";
 import type { Imported } from "../../formats/types.ts";
+import type { Collection } from "../../vault/entries/collection.ts";
 import { draftOf, draftWithHistory } from "../../vault/entries/drafts.ts";
 import { usernameOf } from "../../vault/entries/index-item.ts";
 import { search } from "../../vault/entries/query.ts";
-import { readSettings } from "../../vault/entries/settings.ts";
+import { readSettings, writeSettings } from "../../vault/entries/settings.ts";
 import type { Draft, ExportedEntry, FieldContent } from "../../vault/entry.ts";
 import { CofferError } from "../../vault/errors.ts";
 import { hasHidden } from "../../vault/hidden/space.ts";
@@ -26,6 +27,8 @@ interface Placement {
   /** `keep` unless given. */
   onDuplicate?: OnDuplicate;
   dryRun?: boolean;
+  /** Takes the source's settings too, and not only its icons. */
+  withSettings?: boolean;
   /** Codes that go to a login and not into an entry of their own, from among a dry run's `codes`. */
   joinCodes?: CodeJoin[];
   /** Leaves out entries that are past a limit, which otherwise stop the import. */
@@ -33,7 +36,7 @@ interface Placement {
 }
 
 export type ImportReport = AddReport &
-  Omit<Imported, "entries"> & {
+  Omit<Imported, "entries" | "settings"> & {
     /** With `dryRun`: what the source holds, without secrets. */
     preview?: { path: string; username: string }[];
     /** Codes that may belong to a login of the vault, and were not joined to one. */
@@ -46,6 +49,7 @@ const placement = (s: typeof schemas) => ({
   into: s.text,
   onDuplicate: s.optional(s.picklist(["keep", "skip", "replace"])),
   dryRun: s.flag,
+  withSettings: s.flag,
   joinCodes: s.optional(s.array(s.object({ code: s.number(), login: s.string() }))),
   skipOversized: s.flag,
 });
@@ -92,7 +96,7 @@ async function importEntries(
   params: Placement & { source: Imported },
   onProgress?: OnProgress,
 ): Promise<ImportReport> {
-  const { entries, ...read } = params.source;
+  const { entries, settings = {}, ...read } = params.source;
   const { onDuplicate = "keep", dryRun = false, joinCodes } = params;
   const into = params.into?.replace(/^\/+|\/+$/g, "");
   const { fitToLimits } = await import("../../formats/oversized.ts");
@@ -104,20 +108,33 @@ async function importEntries(
     warnings: [...read.warnings, ...warnings, ...(await unusableCodes(drafts))],
   };
   const { addWithCodes } = await import("../import-codes.ts");
+  const { importedSettings } = await import("../carried-settings.ts");
+  const { comparable } = await import("../../formats/items/in-kind.ts");
+  const add = (collection: Collection) => {
+    const taken = importedSettings(readSettings(collection), settings, params.withSettings === true, drafts);
+    if (!dryRun) writeSettings(collection, taken.changes);
+    const report = addWithCodes(
+      collection,
+      taken.drafts,
+      { onDuplicate, dryRun, joinCodes, comparable },
+      dryRun ? undefined : onProgress,
+    );
+    return { ...source, ...report, warnings: [...source.warnings, ...taken.warnings] };
+  };
   if (dryRun) {
-    const report = vault.read(({ collection }) => addWithCodes(collection, drafts, { onDuplicate, dryRun, joinCodes }));
+    const report = vault.read(({ collection }) => add(collection));
     const preview = drafts.map(({ folder = "", title, fields }) => ({
       path: joinPath(folder, title),
       username: usernameOf(fields),
     }));
-    return { ...source, ...report, preview };
+    return { ...report, preview };
   }
   await host.beforeBulkChange?.("import", onProgress);
   return vault.write((contents) => {
-    const report = addWithCodes(contents.collection, drafts, { onDuplicate, dryRun, joinCodes }, onProgress);
+    const report = add(contents.collection);
     const count = report.added + report.replaced + (report.joined?.length ?? 0);
     if (count > 0) contents.logEvent(`imported ${count} ${count === 1 ? "entry" : "entries"} (${source.format})`);
-    return { ...source, ...report };
+    return report;
   });
 }
 
@@ -135,10 +152,18 @@ export const requests = {
       keyFile: s.optional(s.bytes),
     }),
     changes: ({ dryRun }) => !dryRun,
-    async run(session, { file, into, onDuplicate, dryRun, joinCodes, skipOversized, ...options }, onProgress) {
+    async run(
+      session,
+      { file, into, onDuplicate, dryRun, joinCodes, skipOversized, withSettings, ...options },
+      onProgress,
+    ) {
       const { readImport } = await import("../../formats/import.ts");
       const source = await readImport(file, { ...options, onProgress });
-      return importEntries(session, { source, into, onDuplicate, dryRun, joinCodes, skipOversized }, onProgress);
+      return importEntries(
+        session,
+        { source, into, onDuplicate, dryRun, joinCodes, skipOversized, withSettings },
+        onProgress,
+      );
     },
   }),
 
@@ -150,6 +175,7 @@ export const requests = {
         format: s.string(),
         plaintext: s.boolean(),
         entries: s.array(s.draft),
+        settings: s.optional(s.record(s.string(), s.json)),
         skipped: s.array(s.object({ item: s.string(), reason: s.string() })),
         warnings: s.array(s.string()),
       }),

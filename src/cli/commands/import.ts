@@ -48,6 +48,7 @@ export default command({
       help: "for an account that exists with other values; both are kept unless given",
     },
     joinCodes: { help: "add each one-time code to the login with the same site and user name" },
+    settings: { help: "also take the vault's settings that a Coffer export has" },
     dryRun: { short: "n", help: "show what would be imported, and write nothing" },
     ...JSON_OPTION,
   },
@@ -76,7 +77,10 @@ export default command({
     const add = async (skipOversized?: boolean) => {
       const request = { source, into, skipOversized };
       const joinCodes = await chooseJoins(context, api, request, options);
-      return api.importEntries({ ...request, onDuplicate, dryRun, joinCodes }, out.progress);
+      return api.importEntries(
+        { ...request, onDuplicate, dryRun, joinCodes, withSettings: options.settings },
+        out.progress,
+      );
     };
     const added = await add(context.globals.yes).catch(async (error) => {
       const question = questionIn(error);

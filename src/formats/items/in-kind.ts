@@ -1,5 +1,5 @@
 // An entry as Coffer keeps it, from the names and forms that other products and earlier importers gave it.
-import { PASSKEY_SITE } from "../../kinds/addresses.ts";
+import { addressesOf, PASSKEY_SITE } from "../../kinds/addresses.ts";
 import { fieldsInKind, storedField } from "../../kinds/fields.ts";
 import { categoryName, KINDS } from "../../kinds/kinds.ts";
 import { KEEPASS_NAMES, keePassPasskey, passkeyField, readPasskey } from "../../kinds/passkey.ts";
@@ -71,6 +71,14 @@ export function inKind<D extends Draft>(given: D): D {
     category,
     fields: fieldsInKind({ category, fields: category === SSH_KEY ? withOpenSsh(fields) : fields }),
   };
+}
+
+/** Earlier importers gave other names, concealed more fields, and dropped the rules for matching addresses. */
+export function comparable(given: Draft, isStored: boolean): Draft {
+  const draft = inKind(given);
+  const rules = isStored ? [] : addressesOf(draft).map(({ ruleField }) => ruleField);
+  const fields = draft.fields.filter((field) => !rules.includes(field));
+  return { ...draft, fields: fields.map((field) => ({ ...field, type: field.type === "binary" ? "binary" : "text" })) };
 }
 
 /** Names the entries in which something that calls itself a passkey could not be read as one. */

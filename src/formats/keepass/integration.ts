@@ -89,22 +89,20 @@ export function joinFields(laidOut: FieldContent[], others: FieldContent[], hidd
   const urls = new Set(addressesOf({ fields: laidOut }).map(({ field }) => field.value));
   const names = new Set([...laidOut, ...others].map(({ name }) => name));
   const fields = [...laidOut];
-  for (const other of others) {
+  let index = 0;
+  for (const other of others.filter((one) => !found?.from.includes(one))) {
     const { name, value } = other;
-    const exact = FURTHER_URL.test(name) ? unquoted(value) : undefined;
-    if (found?.from.includes(other) || (FURTHER_URL.test(name) && urls.has(exact ?? value))) continue;
-    if (exact === undefined) fields.push(other);
-    else {
-      let index = 0;
+    const exact = unquoted(value);
+    if (!FURTHER_URL.test(name)) fields.push(other);
+    else if (urls.has(exact ?? value)) continue;
+    else if (exact === undefined) {
+      fields.push(other, ...(value.includes("*") && !hidden ? [ruleField(name, "wildcard")] : []));
+    } else {
+      // Under KeePassXC's name and without its quotes, the next export would have it matched loosely.
       while (names.has(addressName(index))) index++;
-      names.add(addressName(index));
-      fields.push(
-        { ...other, name: addressName(index), value: exact },
-        ruleField(addressName(index), hidden ? "never" : "exact"),
-      );
+      const free = addressName(index++);
+      fields.push({ ...other, name: free, value: exact }, ruleField(free, hidden ? "never" : "exact"));
     }
-    if (exact === undefined && !hidden && FURTHER_URL.test(name) && value.includes("*"))
-      fields.push(ruleField(name, "wildcard"));
   }
   if (found && !laidOut.some((one) => readPasskey(one)?.key === found.passkey.key))
     fields.push(passkeyField(found.passkey));

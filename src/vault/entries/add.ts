@@ -6,8 +6,8 @@ import { foldPath, joinPath } from "../path.ts";
 import type { AddReport, OnDuplicate, OnProgress } from "../types.ts";
 import { contentHash } from "./blobs.ts";
 import { Change } from "./change.ts";
-import type { Collection } from "./collection.ts";
-import { editorFor } from "./drafts.ts";
+import type { Collection, Existing } from "./collection.ts";
+import { draftOf, editorFor } from "./drafts.ts";
 import { Editor } from "./editor.ts";
 import { type IndexItem, urlsOf, usernameOf } from "./index-item.ts";
 import { attachmentsOf, entryOf, fieldsOf } from "./view.ts";
@@ -31,21 +31,43 @@ function takeFirst<T>(items: T[] = [], fits: (item: T) => boolean): T | undefine
   return at < 0 ? undefined : items.splice(at, 1)[0];
 }
 
+function signatureOf({ fields, attachments = [] }: Draft): string {
+  return signature(
+    fields,
+    attachments.map(({ name, bytes }) => ({ name, hash: contentHash(bytes) })),
+  );
+}
+
 /** Each entry answers for one draft at most, so a row that a file repeats is kept as often as it occurs. */
-function pairAtPath(collection: Collection, drafts: Draft[], items: IndexItem[], twins: Twins): void {
-  const byValues = groupBy(items, (item) => {
-    const { state } = collection.open(item);
-    return signature(fieldsOf(state), attachmentsOf(state));
-  });
-  for (const draft of drafts) {
-    const attachments = (draft.attachments ?? []).map(({ name, bytes }) => ({ name, hash: contentHash(bytes) }));
-    // Tags that were given since an earlier import do not make it another entry.
-    const item = takeFirst(byValues.get(signature(draft.fields, attachments)), ({ tags }) =>
-      (draft.tags ?? []).every((tag) => tags.includes(tag)),
-    );
-    if (item) twins.set(draft, { item, same: true });
+function pairAtPath(
+  collection: Collection,
+  drafts: Draft[],
+  items: IndexItem[],
+  twins: Twins,
+  options: AddOptions,
+): void {
+  /** Returns the items that are left. */
+  function pairSame(items: IndexItem[], ofEntry: (entry: Existing) => string, ofDraft: (draft: Draft) => string) {
+    const unpaired = drafts.filter((draft) => !twins.has(draft));
+    if (unpaired.length === 0) return items;
+    const byValues = groupBy(items, (item) => ofEntry(collection.open(item)));
+    for (const draft of unpaired) {
+      // Tags that were given since an earlier import do not make it another entry.
+      const item = takeFirst(byValues.get(ofDraft(draft)), ({ tags }) =>
+        (draft.tags ?? []).every((tag) => tags.includes(tag)),
+      );
+      if (item) twins.set(draft, { item, same: true });
+    }
+    return [...byValues.values()].flat();
   }
-  const byUser = groupBy([...byValues.values()].flat(), (item) => item.username);
+  let left = pairSame(items, ({ state }) => signature(fieldsOf(state), attachmentsOf(state)), signatureOf);
+  const { comparable, onDuplicate } = options;
+  // Replacing brings an earlier import up to date instead.
+  if (comparable && onDuplicate !== "replace") {
+    const ofEntry = ({ id, state }: Existing) => signatureOf(comparable(draftOf(collection, id, state), true));
+    left = pairSame(left, ofEntry, (draft) => signatureOf(comparable(draft, false)));
+  }
+  const byUser = groupBy(left, (item) => item.username);
   for (const draft of drafts.filter((draft) => !twins.has(draft))) {
     const [url] = urlsOf(draft.fields);
     const item = takeFirst(byUser.get(usernameOf(draft.fields)), ({ urls }) => !url || !urls[0] || urls.includes(url));
@@ -53,12 +75,12 @@ function pairAtPath(collection: Collection, drafts: Draft[], items: IndexItem[],
   }
 }
 
-function findTwins(collection: Collection, drafts: Draft[]): Twins {
+function findTwins(collection: Collection, drafts: Draft[], options: AddOptions): Twins {
   const twins: Twins = new Map();
   if (collection.index.totals.live === 0) return twins;
   for (const [path, atPath] of groupBy(drafts, (draft) => foldPath(pathOf(draft)))) {
     const items = collection.index.at(path).filter((item) => item.isLive);
-    if (items.length > 0) pairAtPath(collection, atPath, items, twins);
+    if (items.length > 0) pairAtPath(collection, atPath, items, twins, options);
   }
   return twins;
 }
@@ -82,6 +104,8 @@ export interface AddOptions {
   onDuplicate: OnDuplicate;
   /** Checks and counts, and writes nothing. */
   dryRun: boolean;
+  /** An entry without what depends on the importer that made it, so that an earlier import is not doubled. */
+  comparable?(draft: Draft, isStored: boolean): Draft;
   /** Changes to other entries, which `undo` takes back along with the drafts. */
   edits?: Operation[];
 }
@@ -93,7 +117,7 @@ export function addDrafts(
   onProgress?: OnProgress,
 ): AddReport {
   const { onDuplicate, dryRun } = options;
-  const twins = findTwins(collection, drafts);
+  const twins = findTwins(collection, drafts, options);
   const others = [...twins].filter(([, { same }]) => !same);
   const report: AddReport = {
     added: drafts.length - twins.size + (onDuplicate === "keep" ? others.length : 0),

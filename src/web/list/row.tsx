@@ -1,4 +1,5 @@
 import { useMemo } from "preact/hooks";
+import { categoryName } from "../../kinds/kinds.ts";
 import { hostOf } from "../entry/links.ts";
 import { EntryIcon } from "../icons/entry-icon.tsx";
 import { usePanes } from "../panes/context.ts";
@@ -54,7 +55,7 @@ function RowContent({ entry }: Pick<Row, "entry">) {
       <span class="row-text">
         <span class="row-title clipped">{entry.title}</span>
         <span class="hint clipped">
-          {entry.username || hostOf(entry.urls[0] ?? "") || entry.category || entry.folder}
+          {entry.username || hostOf(entry.urls[0] ?? "") || categoryName(entry.category ?? "") || entry.folder}
         </span>
       </span>
       {entry.conflicted && <Mark icon="conflict" label="Has a conflict" />}

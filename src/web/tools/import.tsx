@@ -48,6 +48,7 @@ export function ImportDialog() {
   });
   const [reading, setReading] = useState<Reading>();
   const change = useWork();
+  const [withSettings, setWithSettings] = useState(false);
   const [onDuplicate, setOnDuplicate] = useState<OnDuplicate>("keep");
   const [chosenJoins, setJoins] = useState<CodeJoin[]>();
   const [outcome, setOutcome] = useState<ImportReport>();
@@ -129,7 +130,9 @@ export function ImportDialog() {
     const run = async (onProgress: OnProgress) => {
       // What is imported must be what was shown.
       if (!change.busy)
-        setOutcome(await api.importFile({ ...source, onDuplicate, joinCodes }, onProgress).finally(refresh));
+        setOutcome(
+          await api.importFile({ ...source, onDuplicate, joinCodes, withSettings }, onProgress).finally(refresh),
+        );
     };
     return (
       <Dialog title="Import">
@@ -149,6 +152,13 @@ export function ImportDialog() {
               options={ON_DUPLICATE}
               value={onDuplicate}
               onChange={setOnDuplicate}
+            />
+          )}
+          {report.format === "json" && (
+            <Checkbox
+              label="Also take the vault's settings, if the file has them"
+              value={withSettings}
+              onChange={setWithSettings}
             />
           )}
           <CodeChoices offers={report.codes} joins={joinCodes} onChange={setJoins} />
