@@ -78,6 +78,17 @@ test("no value is lost or unmasked by a kind", async () => {
   ]);
 });
 
+test("1Password's fields are known by their ids, whatever their labels say", async () => {
+  const fields = [
+    { id: "password", title: "Passwort der Basisstation", value: { concealed: "admin" } },
+    { id: "network_name", title: "Netzwerkname", value: { string: "attic" } },
+    { id: "wireless_password", title: "WLAN-Passwort", value: { concealed: "s3cret" } },
+  ];
+  const items = [{ categoryUuid: "109", details: { sections: [{ fields }] } }];
+  const { entries } = await imported({ accounts: [{ vaults: [{ items }] }] });
+  expect(valuesOf(entries[0])).toEqual({ network: "attic", password: "s3cret", "Passwort der Basisstation": "admin" });
+});
+
 test("no spelling means two fields of a kind, and the manual lists every field", () => {
   const manual = readFileSync(new URL("../../docs/guides/kinds.md", import.meta.url), "utf8").replaceAll("**", "");
   for (const [word, { name, fields }] of Object.entries(KINDS)) {

@@ -63,6 +63,14 @@ const MATCH_RULES = new Map<unknown, MatchRule>([
   ["never", "never"],
 ]);
 
+/** A label is translated and can be changed, while the id of a built-in field is the same everywhere. */
+function builtInName(item: Item, id: string): string | undefined {
+  // A router's `password` is for its settings, and the network's is `wireless_password`.
+  if (id === "password" && item.category === "wifi") return undefined;
+  if (id === "username" || id === "password") return item[id] ? undefined : id;
+  return kindField(spelledKind(item.category), id)?.name;
+}
+
 function valueFields(name: string, kind: string, value: unknown): FieldContent[] {
   if (kind === "date" && typeof value === "number" && value > -6e10 && value < 2e11) {
     return [field(name, new Date(value * 1000).toISOString().slice(0, 10), "date")];
@@ -109,10 +117,8 @@ export function readOnePuxItem(source: JsonObject, folder: string, members: Memb
   }
   for (const section of asObjects(details.sections)) {
     for (const { title: label, id, value } of asObjects(section.fields)) {
-      // A label is translated and can be changed, while the id of a built-in field is the same everywhere.
-      const builtIn = kindField(spelledKind(item.category), asText(id))?.name;
-      const isMain = (id === "username" || id === "password") && !item[id];
-      const name = builtIn ?? asText(isMain ? id : label || section.title || id);
+      const builtIn = builtInName(item, asText(id));
+      const name = builtIn ?? asText(label || section.title || id);
       for (const [kind, content] of Object.entries(isObject(value) ? value : { unknown: value })) {
         if (kind === "file") files.push(asObject(content));
         else if (kind === "totp" && !item.totp) item.totp = asText(content);
