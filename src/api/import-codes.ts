@@ -2,6 +2,7 @@
 // This finds the login that each may belong to. A code joins one only when the caller names both.
 import { parseOtpauthUri } from "../formats/items/draft.ts";
 import { KINDS, kindOf, nameKey } from "../kinds/kinds.ts";
+import { readOtp } from "../passwords/otp.ts";
 import { type AddOptions, addDrafts } from "../vault/entries/add.ts";
 import type { Collection } from "../vault/entries/collection.ts";
 import { type IndexItem, usernameOf } from "../vault/entries/index-item.ts";
@@ -48,9 +49,17 @@ const MOST_OPENED = 100;
 
 const codesOf = (fields: FieldContent[]) =>
   fields.filter(({ name, type, value }) => value && (type === "totp" || name === "totp"));
-const secretOf = (code: string) =>
-  (parseOtpauthUri(code)?.secret ?? code).replace(/^steam:\/\/|[\s=-]/g, "").toUpperCase();
 const isLogin = ({ category }: { category?: string }) => kindOf(category) === KINDS.login;
+
+/** What decides the codes, however it is written. A counter moves on with use, and is left out. */
+function settingsOf(value: string): string {
+  try {
+    const { secret, kind, hash, digits, period } = readOtp(value);
+    return JSON.stringify([secret.hex, kind, hash, digits, period]);
+  } catch {
+    return value;
+  }
+}
 
 function isBareCode(fields: FieldContent[]): boolean {
   return (
@@ -117,7 +126,7 @@ function offerFor(
 
   const extras = extraFields(draft);
   const holds = (fields: FieldContent[]) =>
-    codesOf(fields).some(({ value }) => secretOf(value) === secretOf(address)) &&
+    codesOf(fields).some(({ value }) => settingsOf(value) === settingsOf(address)) &&
     extras.every((extra) => fields.some(({ value }) => value === extra.value));
   if (opened.some(({ fields }) => holds(fields))) return "known";
 

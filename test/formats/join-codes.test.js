@@ -64,6 +64,13 @@ test.for([
   expect([added, offers]).toEqual([1, wanted && [wanted]]);
 });
 
+test("a code that its login has is not added again, unless its settings differ", async () => {
+  const { api } = await vaultOf([login("Forge", "ada", "", withCode)]);
+  const outcome = async (more) => api.importEntries({ source: await read(link("Forge:ada", 2, more)), dryRun: true });
+  expect(await outcome("&digits=6")).toMatchObject({ added: 0, unchanged: 1 });
+  expect(await outcome("&digits=8")).toMatchObject({ added: 1, unchanged: 0 });
+});
+
 test("two codes for one login are both unsure, and it takes only one", async () => {
   const device = await vaultOf([login("Forge", "ada", ""), login("Shop", "ada", "")]);
   const source = await read(`${link("Forge:ada")}\n${link("Forge:ada", 1)}`);

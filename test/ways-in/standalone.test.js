@@ -197,11 +197,10 @@ test("the page imports a folder, an encrypted authenticator and a picture, and o
   await preview("File", home.write("door.csv", "name,url,username,password\nFlat,https://door.example,bo,pw\n"));
   await finish("Added 1 entry");
 
-  // The login from the OPVault has Mail's code already, and Door's is certain.
   await preview("File", home.write("codes.jpg", MADE_UP["qr-code jpeg"]));
   const choice = dialog.getByLabel("The code of Door (bo)");
   expect(await choice.locator("option:checked").textContent()).toBe("Add it to Flat (bo)");
-  await finish("Added 0 entries, and a code to 1 login");
+  await finish("Added 1 entry, and a code to 1 login");
   await preview("File", home.write("ente.txt", MADE_UP["ente-encrypted"]), PASSWORD);
   await finish("Added 1 entry");
 });
