@@ -49,7 +49,7 @@ export async function startServe(home, { command = ["serve", "--port", "0", "--n
  * every request, and `page.problems` every uncaught error and breach of the content policy.
  */
 export async function openPage(address, { keep, initScript = [], ...options } = {}) {
-  browser ??= launchChromium();
+  browser ??= launchChromium({ light: true });
   const context = await (await browser).newContext({
     viewport: { width: 1280, height: 800 },
     permissions: ["clipboard-read", "clipboard-write"],
