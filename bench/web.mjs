@@ -1,5 +1,5 @@
 // The web app under `coffer serve`, in the system's Chromium.
-import { spawn } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { statSync } from "node:fs";
 import { setTimeout as pause } from "node:timers/promises";
@@ -98,5 +98,6 @@ export async function measureWeb(home, passphrase) {
   } finally {
     await browser?.close();
     server.kill();
+    spawnSync(process.execPath, [CLI, "lock"], { env });
   }
 }

@@ -47,7 +47,7 @@ const TARGETS = {
       coffer: "src/cli/coffer.ts",
       main: "src/cli/main.ts",
       "coffer-agent": "src/agent/main.ts",
-      "coffer-serve-vault": "src/local-web/vault-process.ts",
+      "coffer-fetch": "src/agent/fetcher.ts",
       "clear-clipboard": "src/host/clipboard/clearer.ts",
     };
     const output = {

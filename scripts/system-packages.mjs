@@ -17,6 +17,8 @@ const DEBIAN_PACKAGES = [
   "openssh-client",
   "openssl",
   "pass",
+  "pinentry-curses",
+  "pinentry-gtk2",
   "postgresql",
   "python3",
   "python3-argon2",

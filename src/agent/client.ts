@@ -1,5 +1,6 @@
-// The way to a running agent. Every quick command passes through here, so it loads nothing native.
+// The way to a key holder. Every quick command passes through here, so it loads nothing native.
 import { existsSync, readFileSync } from "node:fs";
+import type { SessionEvent } from "../api/session-event.ts";
 import { errorFromWire } from "../api/wire.ts";
 import { CofferError } from "../vault/errors.ts";
 import type { OnProgress } from "../vault/types.ts";
@@ -11,50 +12,79 @@ import { connectQuickly } from "./quick-socket.ts";
 /** The agent may be in the middle of a backup or a rotation. */
 const PATIENCE_MS = 60_000;
 
-export interface Listeners {
-  onProgress?: OnProgress;
-  onWarning?(message: string): void;
-}
-
-/** The agent refuses a request until the passphrase comes with it. */
+/** The key holder refuses a request until the passphrase comes with it. */
 export class ProofNeeded extends CofferError {}
 
-export class AgentClient {
+interface Waiting {
+  resolve(result: never): void;
+  reject(error: unknown): void;
+  onProgress?: OnProgress;
+}
+
+const lockedMeanwhile = () => new CofferError("locked", "the vault has been locked meanwhile");
+
+/** One connection to a key holder: the agent's, or a private one. */
+export class HolderClient {
+  onWarning: (message: string) => void = () => {};
+  onEvent: (event: SessionEvent) => void = () => {};
   readonly greeting: Greeting;
+  /** Resolves once either end has closed the connection. */
+  readonly ended: Promise<void>;
   readonly #channel: Channel;
-  #turn: Promise<unknown> = Promise.resolve();
+  readonly #waiting = new Map<number | undefined, Waiting>();
+  #lastId = 0;
+  #hasEnded = false;
+  #isClosing = false;
 
   constructor(channel: Channel, greeting: Greeting) {
     this.#channel = channel;
     this.greeting = greeting;
+    this.ended = this.#listen();
   }
 
-  /** Orders on one connection take turns. */
-  order<T>(order: Order, listeners: Listeners = {}): Promise<T> {
-    const result = this.#turn.then(() => this.#exchange(order, listeners));
-    this.#turn = result.catch(() => {});
-    return result as Promise<T>;
+  /** Undefined if the key holder is ending, and so does not greet. */
+  static async over(channel: Channel): Promise<HolderClient | undefined> {
+    const greeting = (await channel.receive()) as Greeting | undefined;
+    return greeting && new HolderClient(channel, greeting);
   }
 
-  async #exchange(order: Order, { onProgress, onWarning }: Listeners): Promise<unknown> {
-    this.#channel.send(order);
-    for (;;) {
-      const answer = (await this.#channel.receive()) as Answer | undefined;
-      if (!answer) throw new CofferError("locked", "the vault has been locked meanwhile");
-      if ("progress" in answer) onProgress?.(answer.progress);
-      else if ("warning" in answer) onWarning?.(answer.warning);
-      else if (!("error" in answer)) return answer.result;
-      else throw answer.needsProof ? new ProofNeeded("locked", answer.error.message) : errorFromWire(answer.error);
+  order<T>(order: Order, onProgress?: OnProgress): Promise<T> {
+    return new Promise((resolve, reject) => {
+      if (this.#hasEnded) throw lockedMeanwhile();
+      const id = ++this.#lastId;
+      this.#channel.send({ ...order, id });
+      this.#waiting.set(id, { resolve, reject, onProgress });
+    });
+  }
+
+  async #listen(): Promise<void> {
+    const next = () => this.#channel.receive().catch(() => this.close());
+    for (let answer = await next(); answer; answer = await next()) this.#hear(answer);
+    this.#hasEnded = true;
+    for (const { reject } of this.#waiting.values()) reject(lockedMeanwhile());
+  }
+
+  #hear(answer: Answer): void {
+    const waiting = this.#waiting.get(answer.id);
+    if ("event" in answer) this.onEvent(answer.event);
+    else if ("warning" in answer) this.onWarning(answer.warning);
+    else if ("progress" in answer) waiting?.onProgress?.(answer.progress);
+    else {
+      this.#waiting.delete(answer.id);
+      if (!("error" in answer)) waiting?.resolve(answer.result as never);
+      else if (answer.needsProof) waiting?.reject(new ProofNeeded("locked", answer.error.message));
+      else waiting?.reject(errorFromWire(answer.error));
+      if (this.#isClosing) this.closeWhenAnswered();
     }
-  }
-
-  /** Waits until an agent that said it would end has done so. */
-  async ended(): Promise<void> {
-    while (await this.#channel.receive());
   }
 
   close(): void {
     this.#channel.close();
+  }
+
+  closeWhenAnswered(): void {
+    this.#isClosing = true;
+    if (this.#waiting.size === 0) this.close();
   }
 }
 
@@ -62,13 +92,13 @@ export function readContact(folder: string): Contact {
   return JSON.parse(inPrivateFolder(folder, CONTACT, (path) => readFileSync(path, "utf8")));
 }
 
-async function greet(channel: Channel, secret: string | undefined): Promise<Greeting | undefined> {
+async function greet(channel: Channel, secret: string | undefined): Promise<HolderClient | undefined> {
   if (secret && !(await (await import("./handshake.ts")).shakeHands(channel, secret, "client"))) return undefined;
-  return (await channel.receive()) as Greeting | undefined;
+  return HolderClient.over(channel);
 }
 
-/** The agent of this version, if one runs. One of another version is ended. Fails with `busy` if it does not answer. */
-export async function connectToAgent(folder: string, patience = PATIENCE_MS): Promise<AgentClient | undefined> {
+/** The key holder that listens in `folder`, of whatever version. Fails with `busy` if it does not answer. */
+export async function connectTo(folder: string, patience = PATIENCE_MS): Promise<HolderClient | undefined> {
   if (!existsSync(doorIn(folder))) return undefined;
   const pipe = process.platform === "win32" ? readContact(folder).pipe : undefined;
   const channel = new Channel(inPrivateFolder(folder, SOCKET, (path) => connectQuickly(pipe?.name ?? path)));
@@ -77,12 +107,20 @@ export async function connectToAgent(folder: string, patience = PATIENCE_MS): Pr
     silent = true;
     channel.close();
   }, patience);
-  const greeting = await greet(channel, pipe?.secret).catch(() => undefined);
+  const client = await greet(channel, pipe?.secret).catch(() => undefined);
   clearTimeout(timer);
-  const client = greeting && new AgentClient(channel, greeting);
-  if (greeting?.build === build()) return client;
-  await client?.order({ op: "lock" }).catch(() => {});
+  if (client) return client;
   channel.close();
   if (silent) throw new CofferError("busy", "the agent does not answer", { hint: '"coffer lock" ends it' });
+  return undefined;
+}
+
+/** The agent of this version, if one runs. One of another version is ended. */
+export async function connectToAgent(folder: string, patience?: number): Promise<HolderClient | undefined> {
+  const client = await connectTo(folder, patience);
+  if (!client || client.greeting.build === build()) return client;
+  // An earlier version numbers no answer, so this ends when the agent does.
+  await client.order({ op: "lock" }).catch(() => {});
+  client.close();
   return undefined;
 }

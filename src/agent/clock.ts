@@ -33,15 +33,15 @@ export class Clock {
 
 /** How long something may stay unlocked. Limits are in milliseconds, and 0 is none. */
 export class Lease {
+  readonly limits: { idle: number; total: number };
   readonly #clock: Clock;
-  readonly #limits: { idle: number; total: number };
   readonly #started: number;
   #used: number;
   #users = 0;
 
   constructor(clock: Clock, limits: { idle: number; total: number }) {
     this.#clock = clock;
-    this.#limits = limits;
+    this.limits = limits;
     this.#started = clock.now();
     this.#used = this.#started;
   }
@@ -51,18 +51,17 @@ export class Lease {
   }
 
   get times(): { unlockedFor: number; idleLockIn: number | null; lockIn: number | null } {
-    const { idle, total } = this.#limits;
+    const { idle, total } = this.limits;
     const unlockedFor = this.#clock.now() - this.#started;
     return { unlockedFor, idleLockIn: idle ? idle - this.idleFor : null, lockIn: total ? total - unlockedFor : null };
   }
 
-  get hasEnded(): boolean {
+  /** Why it has ended, if it has. Completes "locked because …". */
+  get ended(): string | undefined {
     const { idleLockIn, lockIn } = this.times;
-    return [idleLockIn, lockIn].some((left) => left !== null && left <= 0) || this.#clock.sleptSince(this.#started);
-  }
-
-  limitIdleness(idle: number): void {
-    this.#limits.idle = idle;
+    if (this.#clock.sleptSince(this.#started)) return "the machine has slept";
+    if (idleLockIn !== null && idleLockIn <= 0) return "it was not in use";
+    return lockIn !== null && lockIn <= 0 ? "its time was up" : undefined;
   }
 
   touch(): void {

@@ -1,56 +1,56 @@
-// The agent's side of one connection. It trusts nothing that it is sent, and repeats none of it.
-import * as v from "valibot";
+// The key holder's side of one connection: it holds the client to what its kind may do.
 import { checkRequest } from "../api/check-request.ts";
-import { flag, passphrase as passphraseEntries, text } from "../api/schemas.ts";
+import { Watch } from "../api/watch.ts";
 import { errorToWire } from "../api/wire.ts";
-import type { SyncReport } from "../sync/report.ts";
+import type { Config } from "../host/config/config.ts";
+import { realPlace } from "../host/device-memory.ts";
+import { createLocalVault } from "../host/local-vault.ts";
 import { CofferError } from "../vault/errors.ts";
-import type { Progress } from "../vault/types.ts";
+import type { Credentials, OnProgress } from "../vault/types.ts";
 import type { Channel } from "./channel.ts";
-import type { HeldVault } from "./held-vault.ts";
-import type { KeyHolder } from "./key-holder.ts";
-import { type Answer, build, type Greeting, type Order } from "./protocol.ts";
+import { CLIENTS, type Client, type ClientName } from "./clients.ts";
+import type { HeldVault, Watcher } from "./held-vault.ts";
+import { configFor, type KeyHolder } from "./key-holder.ts";
+import { withNetwork } from "./network.ts";
+import { checkOrder } from "./orders.ts";
+import type { Prompter } from "./prompts/prompter.ts";
+import { type Answer, build, type Greeting, type Order, type Prompt, type RequestOrder } from "./protocol.ts";
 
 const PROGRESS_INTERVAL_MS = 50;
+/** A long-lived client's action is over once it has made no guarded request for this long. */
+const ACTION_PAUSE_MS = 5000;
 
-const passphrase = v.object(passphraseEntries);
+class ProofMissing extends CofferError {}
 
-const ORDER: v.GenericSchema<unknown, Order> = v.variant("op", [
-  v.object({
-    op: v.literal("unlock"),
-    file: v.string(),
-    name: v.string(),
-    variables: v.record(v.string(), v.string()),
-    credentials: passphrase,
-    acceptRollback: flag,
-  }),
-  v.object({ op: v.literal("lock"), file: text }),
-  v.object({ op: v.literal("status") }),
-  v.object({
-    op: v.literal("request"),
-    file: v.string(),
-    name: v.string(),
-    params: v.optional(v.unknown()),
-    proof: v.optional(passphrase),
-    guarded: v.optional(v.array(v.picklist(["reveal", "export"]))),
-    passive: flag,
-  }),
-]);
+/** What a connection has in one vault. It ends with the connection or the lock, whichever comes first. */
+interface Visit extends Watcher {
+  held: HeldVault;
+  watch: Watch;
+  /** The hidden spaces that were opened here. They serve no other connection. */
+  hidden: Set<string>;
+  /** What the passphrase that was given here covers. */
+  proven?: { action?: number; until: number };
+}
 
 export class Connection {
-  /** Whether an order is being carried out. */
-  busy = false;
   readonly #channel: Channel;
   readonly #keyHolder: KeyHolder;
-  /** The hidden spaces that were opened here. They serve no other connection, and close with this one. */
-  readonly #hidden = new Map<string, HeldVault>();
-  /** The vaults whose passphrase was given here, so that one command is asked for it once. */
-  readonly #proven = new WeakSet<HeldVault>();
+  readonly #visits = new Map<HeldVault, Visit>();
+  readonly #underWay = new Set<Promise<void>>();
+  readonly #untilClosed = new AbortController();
+  /** Fixed by whoever admitted the connection, or else by its first order. */
+  #client: Client | undefined;
   #progressDue = 0;
 
-  constructor(channel: Channel, keyHolder: KeyHolder) {
+  constructor(channel: Channel, keyHolder: KeyHolder, client?: ClientName) {
     this.#channel = channel;
     this.#keyHolder = keyHolder;
+    this.#client = client && CLIENTS[client];
+  }
+
+  /** Whether an order is being carried out. */
+  get busy(): boolean {
+    return this.#underWay.size > 0;
   }
 
   /** Answers until the client leaves, or sends what is no message. */
@@ -59,62 +59,165 @@ export class Connection {
       this.#keyHolder.review();
       this.#channel.send({ build: build(), pid: process.pid, vaults: this.#keyHolder.files } satisfies Greeting);
       for (let message = await this.#channel.receive(); message; message = await this.#channel.receive()) {
-        this.busy = true;
-        this.#send(await this.#answer(message).catch((error) => ({ error: errorToWire(error) })));
-        this.busy = false;
+        const answering = this.#answer(message).finally(() => this.#underWay.delete(answering));
+        this.#underWay.add(answering);
       }
     } finally {
-      for (const [token, held] of this.#hidden) await held.api.closeHidden({ token });
+      this.#untilClosed.abort();
+      await Promise.all(this.#underWay);
+      for (const visit of this.#visits.values()) {
+        visit.held.watchers.delete(visit);
+        for (const token of visit.hidden) await visit.held.api.closeHidden({ token });
+      }
     }
   }
 
-  #send(answer: Answer): void {
-    this.#channel.send(answer);
+  readonly #send = (answer: Answer): void => this.#channel.send(answer);
+  readonly #warn = (warning: string): void => this.#send({ warning });
+
+  async #answer(message: Record<string, unknown>): Promise<void> {
+    const id = typeof message.id === "number" ? message.id : undefined;
+    const onProgress: OnProgress = (progress) => {
+      if (performance.now() < this.#progressDue) return;
+      this.#progressDue = performance.now() + PROGRESS_INTERVAL_MS;
+      this.#send({ id, progress });
+    };
+    try {
+      this.#send({ id, result: await this.#carryOut(checkOrder(message), onProgress) });
+    } catch (error) {
+      this.#send({ id, error: errorToWire(error), needsProof: error instanceof ProofMissing || undefined });
+    }
   }
 
-  async #answer(message: unknown): Promise<Answer> {
-    const { success, output: order } = v.safeParse(ORDER, message, { abortEarly: true });
-    if (!success) throw new CofferError("invalid", "the agent takes no such order");
-    const keyHolder = this.#keyHolder;
-    keyHolder.onWarning = (warning) => this.#send({ warning });
-    if (order.op === "lock") return { result: keyHolder.lock(order.file) };
+  async #carryOut(order: Order, onProgress: OnProgress): Promise<unknown> {
+    this.#client ??= CLIENTS[order.op === "hello" ? (order.client as ClientName) : "cli"];
+    const [client, keyHolder] = [this.#client, this.#keyHolder];
+    if (order.op === "hello" && client === CLIENTS[order.client as ClientName]) return undefined;
+    if (
+      order.op === "hello" ||
+      !client.orders.includes(order.op) ||
+      ("prompt" in order && order.prompt && !client.mayPrompt)
+    ) {
+      throw new CofferError("forbidden", `${client.title} may not give that order`);
+    }
+    if (order.op === "lock") return keyHolder.lock(`locked from ${client.title}`, order.file);
     keyHolder.review();
-    if (order.op === "status") return { result: keyHolder.status };
-    if (order.op === "request") return this.#request(order);
-    const result = await keyHolder.unlock(order);
-    this.#proven.add(keyHolder.held(order.file));
-    return { result };
+    switch (order.op) {
+      case "status":
+        return keyHolder.status;
+      case "unlock":
+        return keyHolder.whileUnlocking(() => this.#unlock(order));
+      case "create":
+        return keyHolder.whileUnlocking(() => this.#create(order));
+      case "request":
+        return this.#request(client, order, onProgress);
+      case "consent":
+        return (await this.#prompter(order.prompt, order.file, keyHolder.held(order.file).config)).askConsent();
+      case "watch":
+        return this.#watch(this.#visit(order.file));
+      case "use":
+        return this.#use(keyHolder.held(order.file), async () => {});
+      case "isUsedElsewhere":
+        return keyHolder.held(order.file).lastUser !== this;
+    }
   }
 
-  async #request({ file, name, params, proof, guarded = [], passive }: Order & { op: "request" }): Promise<Answer> {
-    const request = await checkRequest(name, params);
+  #visit(file: string): Visit {
     const held = this.#keyHolder.held(file);
-    const { hidden, token } = (params ?? {}) as { hidden?: string; token?: string };
-    if (hidden !== undefined && this.#hidden.get(hidden) !== held) {
+    const known = this.#visits.get(held);
+    if (known) return known;
+    const watch = new Watch(held.api, held.sync, (event) => event.kind !== "locked" && this.#send({ event }));
+    const visit: Visit = {
+      held,
+      watch,
+      hidden: new Set(),
+      look: (notices) => void watch.look(notices),
+      onLock: (reason) => this.#send({ event: { kind: "locked", reason } }),
+    };
+    this.#visits.set(held, visit);
+    return visit;
+  }
+
+  async #watch(visit: Visit): Promise<unknown> {
+    visit.held.watchers.add(visit);
+    await visit.watch.look();
+    return [...visit.held.guarded];
+  }
+
+  #use<T>(held: HeldVault, work: () => Promise<T>): Promise<T> {
+    held.lastUser = this;
+    return held.lease.during(work);
+  }
+
+  #noteProof(visit: Visit, action?: number): void {
+    if (!this.#client?.isLongLived) visit.proven = { until: Number.POSITIVE_INFINITY };
+    else if (action !== undefined) visit.proven = { action, until: Date.now() + ACTION_PAUSE_MS };
+  }
+
+  async #prompter(prompt: Prompt, file: string, config: Config): Promise<Prompter> {
+    const { Prompter } = await import("./prompts/prompter.ts");
+    const cancellers = [this.#untilClosed.signal, this.#keyHolder.allLocked];
+    return new Prompter({ ...prompt, who: this.#client?.title ?? "", file, config, cancellers });
+  }
+
+  async #unlock(order: Order & { op: "unlock" }): Promise<unknown> {
+    const { file, credentials, prompt, acceptRollback } = order;
+    const attempt = async (given: Credentials) => {
+      (await this.#keyHolder.unlock(order, given, { acceptRollback, onWarning: this.#warn })).lastUser = this;
+      this.#noteProof(this.#visit(file));
+    };
+    if (credentials) await attempt(credentials);
+    else if (!prompt) throw new CofferError("invalid", "the passphrase is missing");
+    else {
+      const prompter = await this.#prompter(prompt, file, await configFor(order));
+      await prompter.askPassphrase(attempt, () => this.#keyHolder.files.includes(file));
+    }
+    return this.#keyHolder.held(file).status;
+  }
+
+  async #create({ passphrase, allowWeak, ...opening }: Order & { op: "create" }): Promise<unknown> {
+    const { recoveryCode, close } = await createLocalVault(opening.file, { ...passphrase, allowWeak });
+    close();
+    await this.#unlock({ ...opening, op: "unlock", file: realPlace(opening.file), credentials: passphrase });
+    return { recoveryCode };
+  }
+
+  /** Returns once the passphrase has been given for this command, or for this action. */
+  async #prove(visit: Visit, { file, proof, prompt, action }: RequestOrder): Promise<void> {
+    const { held, proven } = visit;
+    const confirm = (credentials: Credentials) => held.api.confirm({ credentials });
+    if (proven && proven.action === action && Date.now() < proven.until) return;
+    if (proof) await confirm(proof);
+    else if (prompt) await (await this.#prompter(prompt, file, held.config)).askPassphrase(confirm);
+    else throw new ProofMissing("locked", "the passphrase is needed");
+  }
+
+  async #request(client: Client, order: RequestOrder, onProgress: OnProgress): Promise<unknown> {
+    const request = await checkRequest(order.name, order.params, client.requests);
+    const visit = this.#visit(order.file);
+    const { held, hidden } = visit;
+    if ("hidden" in request.params && typeof request.params.hidden === "string" && !hidden.has(request.params.hidden)) {
       throw new CofferError("locked", "the hidden entries are locked again");
     }
-    for (const exposure of guarded) held.guarded.add(exposure);
-    const isGuarded = request.needsPassphrase || (request.exposes && held.guarded.has(request.exposes));
-    if (isGuarded && !this.#proven.has(held)) {
-      if (!proof)
-        return { error: errorToWire(new CofferError("locked", "the passphrase is needed")), needsProof: true };
-      await held.api.confirm({ credentials: proof });
-      this.#proven.add(held);
+    for (const exposure of order.guarded ?? []) held.guarded.add(exposure);
+    const network = (request.usesNetwork && order.network) || held.network;
+    // Whoever picks the proxy and the authorities can read the account's token on its way.
+    const isRerouted = network !== held.network && JSON.stringify(network) !== JSON.stringify(held.network);
+    const exposes = request.exposes || (isRerouted && "export");
+    const isGuarded = request.needsPassphrase || (exposes && held.guarded.has(exposes));
+    if (isGuarded) {
+      await this.#prove(visit, order);
+      this.#noteProof(visit, order.action);
     }
 
-    const run = () => request.run(held.api, (progress) => this.#report(progress));
-    // Whatever gives out a secret is use, whatever the client calls it.
-    const result = await (passive && !request.exposes ? run() : held.lease.during(run));
-    if (request.name === "confirm") this.#proven.add(held);
-    if (request.name === "openHidden") this.#hidden.set((result as { token: string }).token, held);
-    if (request.name === "closeHidden") this.#hidden.delete(token ?? "");
-    if (request.name === "sync") held.sync.record(result as SyncReport[]);
-    return { result };
-  }
-
-  #report(progress: Progress): void {
-    if (performance.now() < this.#progressDue) return;
-    this.#progressDue = performance.now() + PROGRESS_INTERVAL_MS;
-    this.#send({ progress });
+    held.onWarning = this.#warn;
+    const run = () => withNetwork(network, () => visit.watch.run(request, onProgress));
+    // Whatever gives out a secret or changes the vault is use, whatever the client calls it.
+    const isUse = !client.reportsUse && (!order.passive || request.exposes || request.changes);
+    const result = await (isUse ? this.#use(held, run) : run());
+    if (request.name === "confirm") this.#noteProof(visit, order.action);
+    if (request.name === "openHidden") hidden.add((result as { token: string }).token);
+    if (request.name === "closeHidden") hidden.delete(request.params.token);
+    return result;
   }
 }

@@ -18,6 +18,11 @@ export function agentFolder(places: Places): string {
   return join(places.runtime, "agent");
 }
 
+/** Has a folder like the agent's for each shell that holds keys itself, named by its process id. */
+export function shellsFolder(places: Places): string {
+  return join(places.runtime, "shells");
+}
+
 /** The file that is there while an agent listens, and after one was killed. */
 export function doorIn(folder: string): string {
   return join(folder, process.platform === "win32" ? CONTACT : SOCKET);

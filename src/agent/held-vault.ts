@@ -9,6 +9,8 @@ import { hasCode } from "../vault/errors.ts";
 import type { Vault } from "../vault/vault.ts";
 import { type Clock, Lease } from "./clock.ts";
 import { Maintenance } from "./maintenance.ts";
+import { withNetwork } from "./network.ts";
+import type { NetworkSettings } from "./network-settings.ts";
 import { guardedBy, type VaultStatus } from "./protocol.ts";
 
 /** About ten milliseconds of work, which is as long as a command waits for it. */
@@ -28,11 +30,24 @@ interface Parts {
   file: string;
   config: Config;
   clock: Clock;
-  onWarning(message: string): void;
+  network: NetworkSettings;
 }
 
-/** A vault while the agent keeps it unlocked, and the work that is done for it in the background. */
+/** A client that hears what happens to a vault. */
+export interface Watcher {
+  look(notices: string[]): void;
+  onLock(reason: string): void;
+}
+
+/** A vault while it is unlocked, and the work that is done for it in the background. */
 export class HeldVault {
+  /** Hears of what the vault warns of. Requests run in one step, so this is whoever made the latest. */
+  onWarning: (message: string) => void = () => {};
+  /** The connection that last postponed the idle lock. */
+  lastUser: object | undefined;
+  readonly watchers = new Set<Watcher>();
+  readonly config: Config;
+  readonly network: NetworkSettings;
   readonly name: string;
   readonly api: VaultApi;
   readonly lease: Lease;
@@ -44,23 +59,24 @@ export class HeldVault {
   #stamp: string | undefined;
   #cold = true;
 
-  private constructor(parts: Parts, local: LocalVault, idle: number) {
+  constructor(parts: Parts) {
     const { values } = parts.config;
     this.#parts = parts;
-    this.#local = local;
+    this.#local = serveLocally(parts.vault, parts.file, { onWarning: (message) => this.onWarning(message) });
+    this.config = parts.config;
+    this.network = parts.network;
     this.name = values["default-vault"];
-    this.api = local.api;
-    this.lease = new Lease(parts.clock, { idle, total: values["lock-after"] });
-    this.sync = new BackgroundSync(local.api, values["sync-interval"]);
-    this.#maintenance = new Maintenance(local.api, idle);
+    this.api = this.#local.api;
+    this.lease = new Lease(parts.clock, { idle: values["lock-after-idle"], total: values["lock-after"] });
+    this.sync = new BackgroundSync(this.api, values["sync-interval"]);
+    this.#maintenance = new Maintenance(this.api);
     this.guarded = new Set(guardedBy(values));
   }
 
-  static async hold(parts: Parts): Promise<HeldVault> {
-    const local = serveLocally(parts.vault, parts.file, { onWarning: parts.onWarning });
-    // Damaged settings must not keep the entries shut.
-    const settings = await local.api.settings().catch(() => ({}));
-    return new HeldVault(parts, local, idleLockTime(parts.config, settings));
+  /** The vault may have an idle time of its own, and that may change. Damaged settings must not keep the entries shut. */
+  async readIdleLimit(): Promise<void> {
+    const settings = await this.api.settings().catch(() => ({}));
+    this.lease.limits.idle = idleLockTime(this.config, settings);
   }
 
   get status(): VaultStatus {
@@ -72,30 +88,35 @@ export class HeldVault {
     };
   }
 
-  /** False once its time is up, its file has gone, or its passphrase was changed or removed. */
-  mayStay(): boolean {
-    if (this.lease.hasEnded) return false;
+  /** Why it must be locked now, if it must. Completes "locked because …". */
+  reasonToLock(): string | undefined {
     const stamp = fileStamp(this.#parts.file);
-    if (stamp === this.#stamp) return true;
+    const { ended } = this.lease;
+    if (ended || stamp === this.#stamp) return ended;
     this.#stamp = stamp;
     this.#cold = true;
     this.sync.noteChange();
     try {
       this.#parts.vault.read(() => undefined);
-      return true;
     } catch (error) {
       // Any other fault is for the next request to report.
-      return stamp !== "" && !hasCode(error, "locked");
+      if (stamp === "") return "its file has gone";
+      if (hasCode(error, "locked")) return "its passphrase was changed";
     }
+    return undefined;
   }
 
   /** Starts whatever is due, and waits for none of it. */
   work(): void {
-    // A search would meet the same fault, and report it.
-    if (this.#cold) this.#warmUp().catch(() => {});
+    if (this.#cold) {
+      void this.readIdleLimit();
+      // A search would meet the same fault, and report it.
+      this.#warmUp().catch(() => {});
+    }
     const now = this.#parts.clock.now();
-    void this.sync.runIfDue(now);
-    void this.#maintenance.runIfDue(now, this.lease.idleFor);
+    void withNetwork(this.network, () => this.sync.runIfDue(now));
+    void this.#maintenance.runIfDue(now, this.lease);
+    for (const watcher of this.watchers) watcher.look(this.#maintenance.notices);
   }
 
   /** Reads the index ahead of the first search. */
@@ -114,7 +135,8 @@ export class HeldVault {
     for (const text of ["\0", "\0"]) await nextTurn().then(() => this.api.list({ text }));
   }
 
-  close(): void {
+  close(reason: string): void {
     this.#local.close();
+    for (const watcher of this.watchers) watcher.onLock(reason);
   }
 }

@@ -1,46 +1,74 @@
-import { loadConfig } from "../host/config/config.ts";
+import { type Config, loadConfig } from "../host/config/config.ts";
 import { CONFIG_KEYS } from "../host/config/keys.ts";
 import { unlockFile } from "../host/local-vault.ts";
 import { CofferError } from "../vault/errors.ts";
+import type { Credentials } from "../vault/types.ts";
 import { Clock } from "./clock.ts";
-import { isWatched } from "./hardening.ts";
 import { HeldVault } from "./held-vault.ts";
-import type { Locked, Order, VaultStatus } from "./protocol.ts";
+import type { Locked, Opening, VaultStatus } from "./protocol.ts";
 
-/** Gives `env` the config's variables as a client has them. No other variable can be set this way. */
+export const TICK_MS = 500;
+
+/** Gives `env` the settings' variables as a client has them. No other variable can be set this way. */
 function withSettings(env: NodeJS.ProcessEnv, variables: Record<string, string>): NodeJS.ProcessEnv {
-  for (const { variable } of Object.values(CONFIG_KEYS)) if (variable) env[variable] = variables[variable] ?? "";
+  for (const { variable } of Object.values(CONFIG_KEYS)) {
+    if (variable && variables[variable]) env[variable] = variables[variable];
+    else if (variable) delete env[variable];
+  }
   return env;
+}
+
+export function configFor({ name, variables }: Opening): Promise<Config> {
+  return loadConfig({ env: withSettings({ ...process.env }, variables), vault: name });
+}
+
+/** What the process that runs a key holder adds to it. */
+interface Host {
+  /** Asked before every order. While it holds, nothing stays unlocked. */
+  isWatched?(): boolean;
+  onLock(file: string): void;
+  /** No vault is left, or everything was to be locked. */
+  onEmpty?(): void;
+}
+
+interface UnlockOptions {
+  acceptRollback?: boolean;
+  onWarning(message: string): void;
 }
 
 /** The vaults that are unlocked, and the rules for when each is locked again. */
 export class KeyHolder {
-  /** Hears of what the vault warns of. Requests run in one step, so this is whoever made the latest. */
-  onWarning: (message: string) => void = () => {};
   readonly #vaults = new Map<string, HeldVault>();
   readonly #clock = new Clock();
-  readonly #onEmpty: () => void;
+  readonly #host: Host;
   #unlocking = 0;
-  /** Counts the orders to lock everything, which an unlock that is under way must not outlive. */
-  #sweeps = 0;
+  /** Ends with an order to lock everything, which no unlock or prompt that is under way may outlive. */
+  #untilLocked = new AbortController();
 
-  constructor(onEmpty: () => void) {
-    this.#onEmpty = onEmpty;
+  constructor(host: Host) {
+    this.#host = host;
+    setInterval(() => {
+      this.review();
+      for (const held of this.#vaults.values()) held.work();
+    }, TICK_MS).unref();
   }
 
   get isEmpty(): boolean {
     return this.#vaults.size === 0 && this.#unlocking === 0;
   }
 
+  get allLocked(): AbortSignal {
+    return this.#untilLocked.signal;
+  }
+
   /** Locks what is due. Nothing is answered before this: a timer may fire late, as after a sleep. */
   review(): void {
     this.#clock.now();
-    if (isWatched("main")) this.lock();
-    for (const [file, held] of this.#vaults) if (!held.mayStay()) this.lock(file);
-  }
-
-  work(): void {
-    for (const held of this.#vaults.values()) held.work();
+    if (this.#host.isWatched?.()) this.lock("locked because a debugger was attached");
+    for (const [file, held] of this.#vaults) {
+      const reason = held.reasonToLock();
+      if (reason) this.lock(`locked because ${reason}`, file);
+    }
   }
 
   get files(): string[] {
@@ -57,38 +85,51 @@ export class KeyHolder {
     return held;
   }
 
-  async unlock({ file, name, variables, credentials, acceptRollback }: Order & { op: "unlock" }): Promise<VaultStatus> {
-    const sweeps = this.#sweeps;
+  /** Keeps the key holder from counting as empty during `work`, which leads to an unlock. */
+  async whileUnlocking<T>(work: () => Promise<T>): Promise<T> {
     this.#unlocking++;
     try {
-      const onWarning = (message: string) => this.onWarning(message);
-      const config = await loadConfig({ env: withSettings({ ...process.env }, variables), vault: name });
-      const vault = await unlockFile(file, credentials, { acceptRollback, onWarning });
-      // Backups read the config for themselves.
-      withSettings(process.env, variables);
-      const held = await HeldVault.hold({ vault, file, config, clock: this.#clock, onWarning });
-      this.#vaults.get(file)?.close();
-      this.#vaults.set(file, held);
+      return await work();
     } finally {
       this.#unlocking--;
     }
-    if (sweeps !== this.#sweeps) this.lock(file);
-    this.review();
-    return this.held(file).status;
   }
 
-  /** Without `file`, every vault. */
-  lock(file?: string): Locked {
+  async unlock(opening: Opening, credentials: Credentials, options: UnlockOptions): Promise<HeldVault> {
+    const { file, variables, network = {} } = opening;
+    const { allLocked } = this;
+    const config = await configFor(opening);
+    let held: HeldVault | undefined;
+    const onWarning = (message: string) => (held ?? options).onWarning(message);
+    const vault = await unlockFile(file, credentials, { ...options, onWarning });
+    // Backups read the config for themselves.
+    withSettings(process.env, variables);
+    held = new HeldVault({ vault, file, config, network, clock: this.#clock });
+    held.onWarning = options.onWarning;
+    await held.readIdleLimit();
+    this.#vaults.get(file)?.close("locked to be unlocked anew");
+    this.#vaults.set(file, held);
+    if (allLocked.aborted) this.lock(allLocked.reason, file);
+    this.review();
+    return this.held(file);
+  }
+
+  /** Without `file`, every vault. `reason` completes "the vault was …". */
+  lock(reason: string, file?: string): Locked {
     const names = [];
-    if (file === undefined) this.#sweeps++;
+    if (file === undefined) {
+      this.#untilLocked.abort(reason);
+      this.#untilLocked = new AbortController();
+    }
     for (const [open, held] of this.#vaults) {
       if (file !== undefined && file !== open) continue;
       this.#vaults.delete(open);
-      held.close();
+      held.close(reason);
+      this.#host.onLock(open);
       names.push(held.name);
     }
     const ends = file === undefined || this.isEmpty;
-    if (ends) this.#onEmpty();
+    if (ends) this.#host.onEmpty?.();
     return { names, ends };
   }
 }

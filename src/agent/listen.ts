@@ -55,6 +55,7 @@ export async function listen(
   return {
     isReachable,
     close() {
+      server.unref();
       if (isReachable()) for (const name of [SOCKET, CONTACT]) rmSync(join(folder, name), { force: true });
     },
   };

@@ -8,37 +8,51 @@ const QUESTIONS: Record<NonNullable<SyncReport["needs"]>, string> = {
   "sync-secret": "needs the new sync secret",
 };
 
-function noticesOf({ remote, needs, failure, warnings }: SyncReport, remedy: string): string[] {
-  if (failure) return [`sync with ${remote} failed: ${failure.message}`];
-  if (needs) return [`sync with ${remote} ${QUESTIONS[needs]}; ${remedy}`];
-  return warnings.map((warning) => `sync with ${remote}: ${warning}`);
+function problemOf({ remote, needs, failure }: SyncReport): string | undefined {
+  if (failure) return `sync with ${remote} failed: ${failure.message}`;
+  return needs && `sync with ${remote} ${QUESTIONS[needs]}; run "coffer sync"`;
+}
+
+function warningsOf(report: SyncReport): string[] {
+  return problemOf(report) ? [] : report.warnings.map((warning) => `sync with ${report.remote}: ${warning}`);
 }
 
 /** Syncs one vault after it is unlocked, after each change, and at intervals. It answers no question itself. */
 export class BackgroundSync {
+  /** Counts the syncs that have ended, in whatever way. */
+  rounds = 0;
   readonly #api: VaultApi;
   readonly #interval: number;
-  readonly #remedy: string;
-  readonly #notices = new Map<string, string[]>();
+  /** The latest for each remote. */
+  readonly #reports = new Map<string, SyncReport>();
+  #failure: string | undefined;
   #due = 0;
   #changed = false;
   #running = false;
 
-  /** An interval of 0 turns it off. `remedy` tells the user where to answer a question. */
-  constructor(api: VaultApi, interval: number, remedy = 'run "coffer sync"') {
-    this.#remedy = remedy;
+  /** An interval of 0 turns it off. */
+  constructor(api: VaultApi, interval: number) {
     this.#api = api;
     this.#interval = interval;
   }
 
+  /** What did not stop a sync, as sentences. */
+  get warnings(): string[] {
+    return [...this.#reports.values()].flatMap(warningsOf);
+  }
+
+  /** Those, and what did. */
   get notices(): string[] {
-    return [...this.#notices.values()].flat();
+    return [this.#failure, ...Array.from(this.#reports.values(), problemOf), ...this.warnings].flatMap(
+      (text) => text ?? [],
+    );
   }
 
   /** Takes the outcome of any sync, so that one which the user made clears what it settled. */
   record(reports: SyncReport[]): void {
-    this.#notices.delete("");
-    for (const report of reports) this.#notices.set(report.remote, noticesOf(report, this.#remedy));
+    this.rounds++;
+    this.#failure = undefined;
+    for (const report of reports) this.#reports.set(report.remote, report);
   }
 
   noteChange(): void {
@@ -53,13 +67,14 @@ export class BackgroundSync {
     if (isTime) this.#due = now + this.#interval;
     try {
       const remotes = await this.#api.remotes();
-      for (const name of this.#notices.keys()) {
-        if (!remotes.some((remote) => remote.name === name)) this.#notices.delete(name);
+      for (const name of this.#reports.keys()) {
+        if (!remotes.some((remote) => remote.name === name)) this.#reports.delete(name);
       }
       // A sync changes the vault itself, which must not call for another.
       if (remotes.some(({ pending }) => isTime || pending)) this.record(await this.#api.sync());
     } catch (error) {
-      this.#notices.set("", [`sync failed: ${errorToWire(error).message}`]);
+      this.rounds++;
+      this.#failure = `sync failed: ${errorToWire(error).message}`;
     } finally {
       this.#running = false;
     }

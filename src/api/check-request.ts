@@ -22,7 +22,7 @@ function check(name: RequestName, request: Request, given: unknown): CheckedRequ
     exposes: effect("exposes"),
     changes: effect("changes"),
     needsPassphrase: effect("needsPassphrase"),
-    passive: effect("passive"),
+    usesNetwork: effect("usesNetwork"),
     run: (api, onProgress) => api[name](params, onProgress),
   } as CheckedRequest;
 }

@@ -14,8 +14,8 @@ export interface Effects {
   changes: boolean;
   /** The key holder asks for the passphrase again, whatever the settings say. */
   needsPassphrase: boolean;
-  /** It only asks how things stand, so it need not postpone the idle lock. */
-  passive: boolean;
+  /** It may reach a server, and then does so with its caller's proxy and certificate authorities. */
+  usesNetwork: boolean;
 }
 
 /** An effect is a constant, or depends on the parameters. */

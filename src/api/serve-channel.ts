@@ -10,9 +10,12 @@ export interface Unlocked {
   overrides: Record<string, Json>;
   /** The config's `clipboard-timeout`. */
   clipboardMs: number;
+  asksBeforeReveal: boolean;
   notices: string[];
   /** For a new vault. */
   recoveryCode?: string;
+  /** After a passphrase was given: a page token whose time starts now. */
+  pageToken?: string;
 }
 
 export interface News {
@@ -20,3 +23,15 @@ export interface News {
   /** Of the requests under way that came with a ticket. */
   progress: [ticket: number, progress: Progress][];
 }
+
+/** What the key holder asks a person, for a client that has no terminal. */
+export interface Question {
+  wants: "passphrase" | "consent";
+  /** Names who is asking, and for what. */
+  text: string;
+  /** What was wrong with the last answer. */
+  problem?: string;
+}
+
+/** Consent is given with an empty passphrase. */
+export type Reply = { passphrase: string } | "refused";

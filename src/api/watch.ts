@@ -2,7 +2,7 @@ import type { SyncReport } from "../sync/report.ts";
 import { hasCode } from "../vault/errors.ts";
 import type { OnProgress, Query } from "../vault/types.ts";
 import type { BackgroundSync } from "./background-sync.ts";
-import { checkRequest } from "./check-request.ts";
+import type { CheckedRequest } from "./check-request.ts";
 import type { SessionEvent } from "./session-event.ts";
 import type { RequestName, VaultApi } from "./vault-api.ts";
 
@@ -11,13 +11,14 @@ const EDITS: RequestName[] = ["set", "change"];
 /** As if typed. Among web addresses these find many, fewer and none. */
 const REHEARSAL = ["/", "//", "///", ".", ".n", ".n."];
 
-/** Serves the app's requests, and tells it what happened to the vault apart from them. */
+/** Runs one client's requests, and tells it what happened to the vault apart from them. */
 export class Watch {
   readonly #api: VaultApi;
   readonly #sync: BackgroundSync;
   readonly #emit: (event: SessionEvent) => void;
   #version: string | undefined;
   #told: string[] = [];
+  #syncs = 0;
   /** A listing that the first keystroke of a search may follow. */
   #listed: Query | undefined;
 
@@ -27,35 +28,32 @@ export class Watch {
     this.#emit = emit;
   }
 
-  async request(name: unknown, params: unknown, onProgress: OnProgress): Promise<unknown> {
-    const request = await checkRequest(name, params);
+  async run(request: CheckedRequest, onProgress: OnProgress): Promise<unknown> {
     const result = await request.run(this.#api, onProgress);
+    if (request.name === "sync") this.#sync.record(result as SyncReport[]);
+    if (this.#version === undefined) return result;
     if (EDITS.includes(request.name)) {
       this.#version = await this.#readVersion();
       this.#sync.noteChange();
     }
     if (request.name === "list") this.#listed = request.params;
-    if (request.name === "sync") {
-      this.#sync.record(result as SyncReport[]);
-      this.#told = [...this.#told, ...this.#sync.notices];
-    }
+    if (request.name === "sync") this.#told = [...this.#told, ...this.#sync.warnings];
     return result;
   }
 
-  /**
-   * Call this once before the first request, then every second or so. Each of `notices` is told once.
-   * Returns whether the vault has changed.
-   */
-  async look(notices = this.#sync.notices): Promise<boolean> {
-    for (const message of notices) if (!this.#told.includes(message)) this.#emit({ kind: "warning", message });
-    this.#told = notices;
+  /** For a client that wants events: call this once at first, then every second or so. Each of `notices` is told once. */
+  async look(notices: string[] = []): Promise<void> {
+    const warnings = [...this.#sync.warnings, ...notices];
+    for (const message of warnings) if (!this.#told.includes(message)) this.#emit({ kind: "warning", message });
+    this.#told = warnings;
+    if (this.#syncs !== this.#sync.rounds) this.#emit({ kind: "status" });
+    this.#syncs = this.#sync.rounds;
     await this.#warmUp();
     const [before, now] = [this.#version, await this.#readVersion()];
     this.#version = now;
-    if (now === before) return false;
+    if (now === before) return;
     this.#sync.noteChange();
     if (before !== undefined) this.#emit({ kind: "changed" });
-    return true;
   }
 
   /** Leaves ready what the first keystroke needs: the texts laid out, and the code that scans them compiled. */

@@ -13,5 +13,6 @@ process.once("beforeExit", () => process.exit());
 
 void runCommand(session, COMMANDS, process.argv.slice(2)).then((exitCode) => {
   session.close();
+  session.privateHolder?.end();
   process.exitCode = exitCode;
 });

@@ -1,3 +1,4 @@
+import type { InProcessHolder } from "../agent/in-process.ts";
 import type { LocalVault } from "../host/local-vault.ts";
 import { type Places, places } from "../host/paths.ts";
 import type { GlobalOptions } from "./options.ts";
@@ -32,7 +33,9 @@ export class Session {
   readonly places: Places;
   /** Global options that hold for every command unless it gives its own. */
   readonly defaults: GlobalOptions = {};
-  /** The vaults that are open, by file. */
+  /** Holds what is unlocked for this process alone, once something has to outlast a command. */
+  privateHolder: InProcessHolder | undefined;
+  /** The vaults that the present command has open, by file. */
   readonly unlocked = new Map<string, LocalVault>();
   readonly #secrets = new Map<SecretVariable, string>();
 

@@ -1,13 +1,21 @@
-// Who may do what. A code buys a session token, which opens no vault; a passphrase then buys a vault token.
+// Who may do what. A code buys a token that lists the vaults, and a passphrase then buys a vault token.
+// The app trades its code for a page token, which for some hours also reaches what is unlocked already.
+import { networkSettings } from "../agent/network-settings.ts";
+import { settingVariables } from "../agent/protocol.ts";
+import type { Exposure } from "../api/request.ts";
 import type { Unlocked } from "../api/serve-channel.ts";
+import { settingOverrides } from "../host/config/config.ts";
 import { realPlace } from "../host/device-memory.ts";
 import { HttpError } from "../http/error.ts";
 import { bearerToken, type Guard } from "../http/route.ts";
+import type { Credentials, NewPassphrase } from "../vault/types.ts";
+import { Holders } from "./holders.ts";
 import type { Location } from "./offer.ts";
-import { OpenVault } from "./open-vault.ts";
+import { OpenVault, type Reach } from "./open-vault.ts";
 import { Tokens } from "./tokens.ts";
-import type { Opening } from "./vault-process.ts";
 
+/** After this a page token is worth no more than a session token. A passphrase that is typed in the page buys a new one. */
+const PAGE_LIFETIME_MS = 8 * 60 * 60_000;
 const CODE_LIFETIME_MS = 10 * 60_000;
 /** How long a locked vault's token is told why. */
 const REMEMBER_LOCK_MS = 60 * 60_000;
@@ -23,9 +31,30 @@ export interface Invitation {
   detour: string;
 }
 
-/** One browser tab, or one integration. */
+/** One browser, or one integration. */
 export interface Visitor {
   first: Location;
+  /** Until when it may use a vault that is unlocked without giving the passphrase. */
+  joinsUntil?: number;
+}
+
+export const mayJoin = ({ joinsUntil = 0 }: Visitor) => Date.now() < joinsUntil;
+
+export type WayIn =
+  | { op: "unlock"; credentials: Credentials; acceptRollback?: boolean }
+  | { op: "create"; passphrase: NewPassphrase; allowWeak?: boolean };
+
+const real = ({ name, file }: Location): Location => ({ name, file: realPlace(file) });
+
+function guardFor(tokens: Tokens<Visitor>): Guard<Visitor> {
+  return {
+    bearer: BEARER,
+    admit(context) {
+      const visitor = tokens.find(bearerToken(context));
+      if (visitor) return visitor;
+      throw new HttpError(401, "unauthorized", 'a session token is needed; "coffer serve" prints an address for one');
+    },
+  };
 }
 
 export class Access {
@@ -34,18 +63,14 @@ export class Access {
   readonly #env: NodeJS.ProcessEnv;
   readonly #codes = new Tokens<Visitor>(CODE_LIFETIME_MS);
   readonly #visitors = new Tokens<Visitor>();
+  readonly #pages = new Tokens<Visitor>();
   readonly #vaults = new Tokens<OpenVault>();
-  readonly #running = new Map<OpenVault, Location>();
+  readonly #open = new Set<OpenVault>();
+  readonly #holders: Holders;
   #opening: Promise<unknown> = Promise.resolve();
 
-  readonly visitor: Guard<Visitor> = {
-    bearer: BEARER,
-    admit: (context) => {
-      const visitor = this.#visitors.find(bearerToken(context));
-      if (visitor) return visitor;
-      throw new HttpError(401, "unauthorized", 'a session token is needed; "coffer serve" prints an address for one');
-    },
-  };
+  readonly visitor = guardFor(this.#visitors);
+  readonly page = guardFor(this.#pages);
 
   readonly vault: Guard<OpenVault> = {
     bearer: BEARER,
@@ -59,6 +84,7 @@ export class Access {
   constructor(origin: string, env: NodeJS.ProcessEnv) {
     this.origin = origin;
     this.#env = env;
+    this.#holders = new Holders(env);
   }
 
   invite(first: Location): Invitation {
@@ -66,39 +92,73 @@ export class Access {
     return { address, detour: `${this.origin}/open/${this.detours.issue(address)}` };
   }
 
-  trade(code: string): string {
+  trade(code: string, as: "integration" | "page" = "integration"): string {
     const visitor = this.#codes.take(code);
     if (!visitor) throw new HttpError(401, "unauthorized", "this address has been used, or is too old");
-    return this.#visitors.issue(visitor);
+    return as === "page" ? this.pageToken(visitor) : this.#visitors.issue(visitor);
   }
 
-  /** One at a time, because each takes a process and Argon2's memory. */
-  open(opening: Opening): Promise<Unlocked> {
-    const result = this.#opening.then(() => this.#open(opening));
+  pageToken({ first }: Visitor): string {
+    return this.#pages.issue({ first, joinsUntil: Date.now() + PAGE_LIFETIME_MS });
+  }
+
+  /** One at a time, because each takes Argon2's memory. */
+  open(as: "integration" | "page", place: Location, wayIn: WayIn): Promise<Unlocked> {
+    const location = real(place);
+    const result = this.#opening.then(async () => {
+      const reach = await (as === "page" ? this.#holders.forApp(location) : this.#holders.forIntegration());
+      return this.#admit(location, reach, wayIn);
+    });
     this.#opening = result.catch(() => {});
     return result;
   }
 
-  async #open(opening: Opening): Promise<Unlocked> {
-    const vault = new OpenVault(this.#env);
+  /** Undefined unless the vault is unlocked for the app already. */
+  async join(visitor: Visitor, place: Location): Promise<Unlocked | undefined> {
+    const reach = mayJoin(visitor) && (await this.#holders.holding(real(place)));
+    return reach ? this.#admit(real(place), reach) : undefined;
+  }
+
+  async #admit(location: Location, reach: Reach, wayIn?: WayIn): Promise<Unlocked> {
+    const vault = new OpenVault(location, reach, this.#env);
     const token = this.#vaults.issue(vault);
-    this.#running.set(vault, { name: opening.name, file: opening.file });
-    void vault.ended.then(() => {
-      this.#running.delete(vault);
+    this.#open.add(vault);
+    void reach.holder.ended.then(() => {
+      this.#open.delete(vault);
       setTimeout(() => this.#vaults.take(token), REMEMBER_LOCK_MS).unref();
     });
     try {
-      return { ...(await vault.holder.call("open", opening)), token };
+      const config = await vault.config();
+      const opening = { ...location, variables: settingVariables(this.#env), network: networkSettings(this.#env) };
+      const opened = wayIn && (await reach.holder.order<{ recoveryCode?: string }>({ ...wayIn, ...opening }));
+      const notices = vault.takeNews().events.flatMap((event) => (event.kind === "warning" ? event.message : []));
+      const guarded = await vault.order<Exposure[]>("watch");
+      return {
+        token,
+        notices,
+        overrides: settingOverrides(config),
+        clipboardMs: config.values["clipboard-timeout"],
+        asksBeforeReveal: guarded.includes("reveal") || config.values["ask-before-reveal"],
+        recoveryCode: opened?.recoveryCode,
+      };
     } catch (error) {
-      await vault.lock();
+      await vault.leave();
       throw error;
     }
   }
 
-  /** Locks one vault, or all, for everyone. Returns the names of those that were open. */
-  async lock(reason: string, file?: string): Promise<string[]> {
-    const chosen = [...this.#running].filter(([, open]) => !file || realPlace(open.file) === realPlace(file));
-    await Promise.all(chosen.map(([vault]) => vault.lock(reason)));
-    return chosen.map(([, { name }]) => name);
+  /** The vaults that are unlocked in this server's own processes, and so not in the agent. */
+  async privateFiles(): Promise<string[]> {
+    const integrations = [...this.#open].filter(({ reach }) => reach.endProcess);
+    return [...integrations.map(({ location }) => location.file), ...(await this.#holders.ownFiles())];
+  }
+
+  /** Locks one of those vaults, or all, and ends every token for it. Returns the names of those that were locked. */
+  async lock(reason: string, only?: string): Promise<string[]> {
+    const file = only && realPlace(only);
+    const chosen = [...this.#open].filter(({ location }) => !file || location.file === file);
+    for (const vault of chosen) vault.lockedBecause ??= reason;
+    const [names] = await Promise.all([this.#holders.lockOwn(file), ...chosen.map((vault) => vault.leave())]);
+    return [...names, ...chosen.flatMap(({ reach, location }) => (reach.endProcess ? location.name : []))];
   }
 }

@@ -1,5 +1,6 @@
 import type { HttpBindings } from "@hono/node-server";
 import { Hono } from "hono";
+import type { Note } from "../agent/serve-control.ts";
 import { errorToWire } from "../api/wire.ts";
 import { HttpError } from "../http/error.ts";
 import { protect } from "../http/headers.ts";
@@ -8,11 +9,11 @@ import type { ErrorCode } from "../vault/errors.ts";
 import type { Access } from "./access.ts";
 import type { Offer } from "./offer.ts";
 import { isOwnConnection } from "./peer.ts";
+import { Questions } from "./questions.ts";
 import { channelRoutes } from "./routes/channel.ts";
 import { controlRoutes } from "./routes/control.ts";
 import { entryRoutes } from "./routes/entries.ts";
 import { sessionRoutes } from "./routes/sessions.ts";
-import type { Note } from "./running.ts";
 
 const API = {
   title: "coffer serve",
@@ -64,7 +65,9 @@ export function createApp({ access, offer, note, page }: Parts): Hono<{ Bindings
   });
 
   mountApi(app, API, [...sessionRoutes(access, offer), ...entryRoutes(access)]);
-  for (const { path, run } of [...channelRoutes(access, offer), ...controlRoutes(access, note)]) app.post(path, run);
+  const questions = new Questions();
+  const internal = [...channelRoutes(access, offer, questions), ...controlRoutes(access, questions, note)];
+  for (const { path, run } of internal) app.post(path, run);
 
   app.get("/open/:ticket", (context) => {
     const address = isOwnConnection(context.env.incoming.socket) && access.detours.take(context.req.param("ticket"));

@@ -1,9 +1,12 @@
 import { setTimeout as pause } from "node:timers/promises";
 import * as v from "valibot";
+import type { RequestOrder } from "../agent/protocol.ts";
 import * as s from "../api/schemas.ts";
 import type { VaultApi } from "../api/vault-api.ts";
+import { remoteApi } from "../api/wire.ts";
 import { findTypist, keystrokes } from "../host/typing/typing.ts";
 import { CofferError } from "../vault/errors.ts";
+import type { OpenVault } from "./open-vault.ts";
 
 export const AutoType = v.object({
   ...s.scope,
@@ -25,8 +28,15 @@ async function valuesOf(api: VaultApi, { what, entry, hidden }: Request): Promis
 }
 
 /** The values are read after the wait, so a vault that was locked meanwhile types nothing. */
-export async function autoType(api: VaultApi, request: Request, signal: AbortSignal): Promise<void> {
+export async function autoType(
+  open: OpenVault,
+  { proof, action, ...request }: Request & Pick<RequestOrder, "proof" | "action">,
+  signal: AbortSignal,
+): Promise<void> {
   const typist = findTypist();
+  const api = remoteApi((name, params) => open.request({ name, params, proof, action }));
+  // A missing passphrase must show now, while the user is still in the app's window.
+  await api.show({ entry: request.entry, hidden: request.hidden, reveal: true });
   await pause(request.delaySeconds * 1000, undefined, { signal });
   await typist.type(keystrokes(await valuesOf(api, request)));
 }

@@ -13,6 +13,8 @@ export interface Offer {
   known(): Location[];
   /** Where a new vault of this name belongs. */
   placeFor(name: string): Location;
+  /** Runs the `post-set` hook that the config has for that vault. */
+  afterSet(vault: string, entry: { path: string; hidden?: boolean }): Promise<void>;
 }
 
 /** `first` is the vault that `coffer serve` was run for, which need not exist yet. */

@@ -1,61 +1,72 @@
-import { type ChildProcess, spawn } from "node:child_process";
-import { parse } from "node:path";
-import { keyHolderCommand, keyHolderEnvironment } from "../agent/start.ts";
-import { Caller, type Reply } from "../api/calls.ts";
+import { type HolderClient, ProofNeeded } from "../agent/client.ts";
+import { networkSettings } from "../agent/network-settings.ts";
+import { guardedBy, type RequestOrder } from "../agent/protocol.ts";
 import type { News } from "../api/serve-channel.ts";
 import type { SessionEvent } from "../api/session-event.ts";
 import { remoteApi } from "../api/wire.ts";
-import { CONFIG_KEYS } from "../host/config/keys.ts";
-import { CofferError } from "../vault/errors.ts";
-import type { Progress } from "../vault/types.ts";
-import type { VaultProcessCalls } from "./vault-process.ts";
+import { type Config, loadConfig } from "../host/config/config.ts";
+import { CofferError, hasCode } from "../vault/errors.ts";
+import type { OnProgress, Progress } from "../vault/types.ts";
+import type { Location } from "./offer.ts";
 
-/** After this a process that is still at work is killed. SQLite undoes a write that was cut short. */
-const LOCK_PATIENCE_MS = 10_000;
 /** Nobody collects an integration's events. */
 const MOST_EVENTS = 20;
 
-function startHolder(env: NodeJS.ProcessEnv): ChildProcess {
-  const [program, ...args] = keyHolderCommand("coffer-serve-vault.cjs");
-  const settings = Object.values(CONFIG_KEYS).flatMap(({ variable }) => (variable ? [[variable, env[variable]]] : []));
-  return spawn(program, args, {
-    cwd: parse(process.execPath).root,
-    env: { ...keyHolderEnvironment(env), ...Object.fromEntries(settings) },
-    stdio: ["ignore", "ignore", "ignore", "ipc"],
-    serialization: "advanced",
-    windowsHide: true,
-  });
+export interface Reach {
+  holder: HolderClient;
+  /** Of a private key holder that serves this caller alone: ends its process. */
+  endProcess?(): Promise<void>;
 }
 
-/** One caller's way to one vault. The keys are in a process of their own, never in the one that speaks HTTP. */
+/** One caller's connection to one vault. The keys are with a key holder, never in the process that speaks HTTP. */
 export class OpenVault {
-  readonly holder: Caller<VaultProcessCalls>;
-  readonly api = remoteApi((name, params, onProgress) => this.holder.call("request", { name, params }, onProgress));
+  readonly location: Location;
+  readonly api = remoteApi((name, params, onProgress) => this.request({ name, params }, onProgress));
   readonly progress = new Map<number, Progress>();
-  readonly ended: Promise<void>;
+  readonly reach: Reach;
   /** Why it is locked, once it is. */
   lockedBecause: string | undefined;
-  readonly #child: ChildProcess;
+  readonly #env: NodeJS.ProcessEnv;
   #events: SessionEvent[] = [];
 
-  constructor(env: NodeJS.ProcessEnv) {
-    const child = startHolder(env);
-    this.#child = child;
-    this.holder = new Caller(
-      // A failure to send shows as the end of the process.
-      (call) => child.send(call, () => {}),
-      (event) => this.#hear(event),
-    );
-    child.on("message", (reply) => this.holder.receive(reply as Reply));
-    this.ended = new Promise<unknown>((resolve) => child.once("close", resolve).on("error", resolve)).then(() => {
+  constructor(location: Location, reach: Reach, env: NodeJS.ProcessEnv) {
+    this.location = location;
+    this.reach = reach;
+    this.#env = env;
+    reach.holder.onEvent = (event) => this.#hear(event);
+    reach.holder.onWarning = (message) => this.#hear({ kind: "warning", message });
+    void reach.holder.ended.then(() => {
       this.lockedBecause ??= "locked because the process that held it has ended";
-      this.holder.end(new CofferError("locked", `the vault was ${this.lockedBecause}`));
+    });
+  }
+
+  config(): Promise<Config> {
+    return loadConfig({ env: this.#env, vault: this.location.name });
+  }
+
+  order<T>(op: "watch" | "use" | "isUsedElsewhere" | "lock"): Promise<T> {
+    return this.reach.holder.order({ op, file: this.location.file });
+  }
+
+  async request(request: Pick<RequestOrder, "name" | "params" | "proof" | "action">, onProgress?: OnProgress) {
+    // A guard that has just been turned on holds at once. A config that has just been broken leaves those at unlock.
+    const guarded = await this.config().then(
+      ({ values }) => guardedBy(values),
+      () => [],
+    );
+    const common = { op: "request", file: this.location.file, guarded, network: networkSettings(this.#env) } as const;
+    return this.reach.holder.order({ ...common, ...request }, onProgress).catch((error: unknown) => {
+      if (!hasCode(error, "locked") || error instanceof ProofNeeded || !this.lockedBecause) throw error;
+      throw new CofferError("locked", `the vault was ${this.lockedBecause}`);
     });
   }
 
   #hear(event: SessionEvent): void {
-    if (event.kind === "locked") this.lockedBecause ??= event.reason;
-    else this.#events = [...this.#events.filter(({ kind }) => kind === "warning" || kind !== event.kind), event];
+    if (event.kind === "locked") {
+      this.lockedBecause ??= event.reason;
+      // Answers that are on their way come first. One may hold a new recovery code.
+      this.reach.holder.closeWhenAnswered();
+    } else this.#events = [...this.#events.filter(({ kind }) => kind === "warning" || kind !== event.kind), event];
     this.#events = this.#events.slice(-MOST_EVENTS);
   }
 
@@ -63,12 +74,20 @@ export class OpenVault {
     return { events: this.#events.splice(0), progress: [...this.progress] };
   }
 
-  /** Resolves once the process has ended. */
-  async lock(reason = "locked on request"): Promise<void> {
+  /** Ends this caller's token, and leaves the vault unlocked for any others. */
+  async leave(reason = "closed"): Promise<void> {
     this.lockedBecause ??= reason;
-    const impatience = setTimeout(() => this.#child.kill("SIGKILL"), LOCK_PATIENCE_MS);
-    this.holder.call("lock", undefined).catch(() => {});
-    await this.ended;
-    clearTimeout(impatience);
+    await this.reach.endProcess?.();
+    this.reach.holder.closeWhenAnswered();
+  }
+
+  /** Locks it for all who share its key holder. */
+  async lock(): Promise<void> {
+    if (!this.reach.endProcess) {
+      await this.order("lock").catch((error: unknown) => {
+        if (!hasCode(error, "locked")) throw error;
+      });
+    }
+    await this.leave("locked on request");
   }
 }

@@ -2,12 +2,12 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { getRequestListener } from "@hono/node-server";
+import { HOST, leaveNote } from "../agent/serve-control.ts";
 import type { Places } from "../host/paths.ts";
 import { site } from "../http/site.ts";
 import { Access, type Invitation } from "./access.ts";
 import { createApp } from "./app.ts";
 import type { Location, Offer } from "./offer.ts";
-import { HOST, leaveNote } from "./running.ts";
 import { newToken } from "./tokens.ts";
 
 interface Settings {
@@ -20,7 +20,7 @@ interface Settings {
 
 interface Serving {
   invite(first: Location): Invitation;
-  /** Locks everything and stops listening. */
+  /** Locks what its own processes hold, and stops listening. */
   close(): Promise<void>;
 }
 
@@ -39,7 +39,7 @@ export async function startServing({ offer, env, places, ...settings }: Settings
     async close() {
       removeNote();
       server.close();
-      await access.lock('locked because "coffer serve" was stopped');
+      await access.lock('closed because "coffer serve" was stopped');
       server.closeAllConnections();
     },
   };

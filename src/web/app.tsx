@@ -1,7 +1,7 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import type { Gateway, Saving, VaultListing } from "./gateway.ts";
 import { LockScreen, type LockScreenState } from "./lock-screen/lock-screen.tsx";
-import { AppContext, type AppState, type Opened } from "./session/context.ts";
+import { AppContext, type AppState, type KeptForm, type Opened } from "./session/context.ts";
 import { OpenVault } from "./session/open-vault.tsx";
 import { type Answer, useWindowEvent } from "./ui/hooks.ts";
 import { OverlayHost } from "./ui/overlays.tsx";
@@ -14,6 +14,14 @@ export function App({ gateway }: { gateway: Gateway }) {
   // Kept past a lock, because unsaved changes stay in the page, sealed.
   const savings = useRef(new Map<string, Saving>()).current;
 
+  const keptForms = useRef(new Map<string, KeptForm[]>()).current;
+  function keptFormsOf(name: string | undefined): KeptForm[] {
+    const key = JSON.stringify([gateway.account?.current(), name]);
+    const forms = keptForms.get(key) ?? [];
+    keptForms.set(key, forms);
+    return forms;
+  }
+
   async function reload() {
     try {
       setListings({ value: gateway.account && !gateway.account.current() ? [] : await gateway.vaults() });
@@ -24,7 +32,8 @@ export function App({ gateway }: { gateway: Gateway }) {
   useEffect(() => void reload(), []);
 
   useWindowEvent("beforeunload", (event) => {
-    if ([...savings.values()].some((saving) => saving.unsaved())) event.preventDefault();
+    const isKept = [...keptForms.values()].some((forms) => forms.length > 0);
+    if (isKept || [...savings.values()].some((saving) => saving.unsaved())) event.preventDefault();
   });
   // A file dropped beside its target would replace the page.
   useWindowEvent("dragover", (event) => event.dataTransfer?.types.includes("Files") && event.preventDefault());
@@ -66,6 +75,7 @@ export function App({ gateway }: { gateway: Gateway }) {
           key={one.session}
           {...one}
           shown={one === shown}
+          keptForms={keptFormsOf(one.name)}
           onLock={(reason, losses) => lock(one, reason, losses)}
         />
       ))}

@@ -36,8 +36,16 @@ export interface Session {
    * changes stay in the page, sealed, and come back with the next `unlock`.
    */
   lock(): Promise<void>;
-  /** The user is at work, though perhaps making no requests. Called at most twice a minute. */
+  /** Ends a session that is not wanted after all, and leaves the vault unlocked. */
+  leave?(): void;
+  /** The user is at work, though perhaps making no requests. Called every few seconds at most. */
   keepAlive?(): void;
+  /** Whether another program has used the vault since this page did. The page's idleness then locks nothing. */
+  isUsedElsewhere?(): Promise<boolean>;
+  /** Whether a request for a secret brings up a question, so that only the user should cause one. */
+  asksBeforeReveal?: boolean;
+  /** Hears of a secret on the clipboard, to clear it when the page cannot. */
+  onCopy?(text: string): void;
   saving?: Saving;
   /**
    * Types into the window that has the focus `delaySeconds` from now, which the app counts down. `login` is
@@ -102,6 +110,8 @@ export interface Gateway {
     /** The answer to `NeedsEarlierPassphrase`. */
     earlier?: Credentials;
   }): Promise<Session>;
+  /** The vault, if it has been unlocked elsewhere. Its lock screen keeps asking. */
+  join?(name: string): Promise<Session | undefined>;
   /**
    * A new, empty vault in memory, with the lowest costs and a passphrase of the app's choosing, weak or not.
    * It is never listed or saved. The app fills it.

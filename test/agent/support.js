@@ -44,8 +44,8 @@ export function isRunning(pid) {
 export const untilEnded = (pid) => eventually(() => expect(isRunning(pid)).toBe(false));
 
 /** A connection that goes round the CLI, as any of the user's programs could. */
-export async function rawClient(home) {
-  const socket = connect(join(home.agentFolder, "socket"));
+export async function rawClient(home, folder = home.agentFolder) {
+  const socket = connect(join(folder, "socket"));
   const channel = new Channel(socket);
   const greeting = await channel.receive();
   const order = async (message) => {
@@ -56,4 +56,16 @@ export async function rawClient(home) {
   };
   const request = (name, params, more) => order({ op: "request", file: home.vaultFile(), name, params, ...more });
   return { socket, channel, greeting, order, request };
+}
+
+/** A locked vault that also has a login for git. */
+export async function withForge(config) {
+  const home = await lockedHome(config);
+  await home.ok(["set", "forge", "--username", "ada", "--url", "https://forge.test"], { ...GIVEN, input: "token" });
+  return home;
+}
+
+/** Runs git's helper with no terminal, not even that of whoever runs the tests. */
+export function gitAsks(home, env) {
+  return home.run(["git-credential", "get"], { env, input: "protocol=https\nhost=forge.test\n\n", detached: true });
 }

@@ -23,17 +23,17 @@ test("what is no request, is malformed, or is not the client's to make is refuse
 });
 
 test.each([
-  ["info", {}, { passive: true }],
+  ["info", {}, {}],
   ["show", { entry: "a" }, {}],
   ["show", { entry: "a", reveal: true }, { exposes: "reveal" }],
   ["list", { within: ["concealed-values"] }, { exposes: "reveal" }],
   ["set", { path: "a", edit: { setFields: [{ name: "pin", type: "text" }] } }, { exposes: "reveal", changes: true }],
   ["otp", { entry: "a", advance: true }, { exposes: "reveal", changes: true }],
   ["passwordHashes", {}, { exposes: "export" }],
-  ["sync", {}, { changes: true }],
-  ["sync", { keepSlots: [] }, { changes: true, needsPassphrase: true }],
+  ["sync", {}, { changes: true, usesNetwork: true }],
+  ["sync", { keepSlots: [] }, { changes: true, usesNetwork: true, needsPassphrase: true }],
   ["merge", { pack: new Uint8Array(), keepSlots: [] }, { changes: true, needsPassphrase: true }],
 ])("the effects of %s %j", async (name, params, effects) => {
-  const none = { exposes: false, changes: false, needsPassphrase: false, passive: false };
+  const none = { exposes: false, changes: false, needsPassphrase: false, usesNetwork: false };
   expect(await checkRequest(name, params)).toMatchObject({ ...none, ...effects });
 });

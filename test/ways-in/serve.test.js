@@ -20,18 +20,17 @@ test("coffer serve, from the first run to reopening", async () => {
   await lists(page, ["Bank", "Library"]);
   expect(await stored(page)).toEqual({ session: ["coffer-session"], other: [] });
 
-  // The address is used up, and a fresh one leads to the lock screen.
+  // In another browser the address is used up, and a fresh one leads in.
   const other = await openPage(server.address);
   await sees(other, "address has been used");
   await other.goto(await server.freshAddress());
-  await sees(other, "Unlock main");
+  await lists(other, ["Bank", "Library"]);
 
   const [authorization] = tokens;
   const status = async () => (await fetch(`${server.origin}/v1/entries`, { headers: { authorization } })).status;
   expect(await status()).toBe(200);
   await page.reload();
   await soon(status).toBe(401);
-  await unlock(page);
   await lists(page, ["Bank", "Library"]);
 
   await home.ok(["lock"]);

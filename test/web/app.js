@@ -68,6 +68,11 @@ class App {
     return { name: file.suggestedFilename(), bytes: readFileSync(await file.path()) };
   }
 
+  async reload() {
+    await this.page.reload();
+    await this.field("Count").getByText(/\d/).waitFor();
+  }
+
   async unlock() {
     await unlock(this.page);
     await this.field("Count").getByText(/\d/).waitFor();

@@ -144,8 +144,7 @@ test("settings travel in the vault, permissions take the passphrase, and the dev
   await app.sees("Saved the permissions");
   expect((await home.run(["export", "--format", "json", "--yes"])).stderr).toContain("do not allow exporting");
 
-  await page.reload();
-  await app.unlock();
+  await app.reload();
   expect(await page.locator("html").getAttribute("data-theme")).toBe("dark");
   await app.click("List menu");
   await soon(() => page.getByRole("menuitem").allTextContents()).toEqual([
@@ -161,8 +160,7 @@ test("idleness saves an open form, locks, and leaves nothing on the page", async
   const app = await openApp([login("Zanzibar")]);
   const { page, home } = app;
   await page.clock.install();
-  await page.reload();
-  await app.unlock();
+  await app.reload();
   await app.shows("Zanzibar");
   await app.click("Edit");
   await app.field("password").fill("typed and forgotten");
@@ -182,8 +180,7 @@ test("each vault is unlocked on its own, and the recovery code leads to a new pa
   const env = { COFFER_PASSPHRASE: OTHER_PASSPHRASE };
   const { recoveryCode } = await home.json(["init", "--vault", "work", ...CHEAP_COSTS], { env });
   await home.ok(["set", "Theirs", "--vault", "work"], { env, input: "x" });
-  await page.reload();
-  await app.unlock();
+  await app.reload();
 
   await app.command("Switch to work");
   await app.field("Passphrase").fill(PASSPHRASE);

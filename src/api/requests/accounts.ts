@@ -10,7 +10,6 @@ import { describeRemote } from "./sync.ts";
 
 export const requests = {
   accounts: request({
-    passive: true,
     run: ({ vault }) => vault.read(loginsOf).map(({ url, name }) => ({ url, name })),
   }),
 
@@ -43,6 +42,7 @@ export const requests = {
     takes: (s) => ({ url: s.string(), vaultName: s.string(), name: s.text }),
     exposes: "export",
     changes: true,
+    usesNetwork: true,
     async run({ vault }, { url, vaultName, name }) {
       const { login, keyring } = vault.read((contents) => ({
         login: loginAt(contents, url),

@@ -59,7 +59,7 @@ function unmasks({ setFields = [] }: EntryEdit): boolean {
 }
 
 export const requests = {
-  info: request({ passive: true, run: ({ vault }) => vault.read((contents) => infoOf(contents, vault.slot)) }),
+  info: request({ run: ({ vault }) => vault.read((contents) => infoOf(contents, vault.slot)) }),
 
   /** The live entries with exactly this path or id: none, one or several. */
   find: request({
@@ -207,7 +207,7 @@ export const requests = {
   }),
 
   /** Settings that travel sealed in the vault. Each merges on its own. */
-  settings: request({ passive: true, run: ({ vault }) => vault.read(({ collection }) => readSettings(collection)) }),
+  settings: request({ run: ({ vault }) => vault.read(({ collection }) => readSettings(collection)) }),
 
   /** `null` removes a setting. Changing one of the `PERMISSIONS` needs `credentials`. */
   changeSettings: request({

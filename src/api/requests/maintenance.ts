@@ -3,7 +3,7 @@ import { request } from "../request.ts";
 import { requests as keys } from "./keys.ts";
 
 export const requests = {
-  dueMaintenance: request({ passive: true, run: async ({ host }) => (await host.dueMaintenance?.()) ?? [] }),
+  dueMaintenance: request({ run: async ({ host }) => (await host.dueMaintenance?.()) ?? [] }),
 
   /** Does the tasks named, else those that are due, and returns what it did as sentences. Cheap when none is due. */
   maintain: request({

@@ -95,12 +95,11 @@ const running = new WeakMap<Session, Promise<unknown>>();
 export const requests = {
   /** From the vault alone: no remote is asked. */
   remotes: request({
-    passive: true,
     run: ({ vault }) => vault.read((contents) => remotesOf(contents).map((remote) => describeRemote(contents, remote))),
   }),
 
   /** How the last sync with each remote ended, of those since the vault was unlocked. */
-  lastSyncs: request({ passive: true, run: (session) => lastSyncs(session) }),
+  lastSyncs: request({ run: (session) => lastSyncs(session) }),
 
   /** For a place that is a remote already, this renews its address and keeps what was seen and sent. */
   addRemote: request({
@@ -133,6 +132,7 @@ export const requests = {
       full: s.flag,
     }),
     changes: true,
+    usesNetwork: true,
     needsPassphrase: ({ keepSlots }) => keepSlots !== undefined,
     run(session, { remote, ...choices }, onProgress) {
       const start = () => keepingOutcome(session, remote, () => syncAll(session, remote, choices, onProgress));

@@ -94,7 +94,12 @@ export default command({
     const isWhole = (read: Buffer) => REQUEST_END.test(read.toString("latin1"));
     const request = action && parseGitRequest(readInput("-", "git's request", MIB, { isWhole }).toString());
     if (!action || !request) return;
-    const api = await context.openVault();
+    const { openForHelper } = await import("../opening/helper.ts");
+    const api = await openForHelper(context, {
+      client: "git",
+      purpose: `${args.action} the password for ${request.url.protocol}//${request.url.host}`,
+      mayUseTerminal: !/^(0|false|no|off)$/i.test(context.session.env.GIT_TERMINAL_PROMPT ?? ""),
+    });
     await action(context, api, request, await withPasswords(api, await entriesFor(api, request)));
   },
 });

@@ -6,7 +6,7 @@ import { ALLOW_WEAK_OPTION, CIPHER_OPTION, COST_OPTIONS, JSON_OPTION, NEW_KEY_FI
 export default command({
   summary: "Create a vault",
   description:
-    "The passphrase needs at least 14 characters and must not be easy to guess. The recovery code is shown once. An existing file is never overwritten.",
+    "The passphrase needs at least 14 characters and must not be easy to guess. The recovery code is shown once. A passphrase that you type leaves the new vault unlocked. An existing file is never overwritten.",
   args: { name: { optional: true, help: "the vault's name or file, if not the one that --vault or the config names" } },
   options: {
     ...COST_OPTIONS,
@@ -24,9 +24,14 @@ export default command({
     const { out } = context;
     const location = name === undefined ? await namedVault(context) : locateVault(context, name);
     const { createVault } = await import("../opening/create-vault.ts");
-    await createVault(context, location, { ...options, costs: chosenCosts(options) }, (recoveryCode) => {
-      if (options.json) out.json({ recoveryCode, vault: location.name, file: location.file });
-      else out.line(out.isTerminal ? `\n  ${out.paint("bold", recoveryCode)}\n` : recoveryCode);
-    });
+    await createVault(
+      context,
+      location,
+      { ...options, costs: chosenCosts(options), keepUnlocked: true },
+      (recoveryCode) => {
+        if (options.json) out.json({ recoveryCode, vault: location.name, file: location.file });
+        else out.line(out.isTerminal ? `\n  ${out.paint("bold", recoveryCode)}\n` : recoveryCode);
+      },
+    );
   },
 });

@@ -1,11 +1,12 @@
+import { existsSync } from "node:fs";
 import { command } from "../command.ts";
-import { namedVault } from "../opening/location.ts";
-import { lockVault } from "../opening/unlock.ts";
+import { report } from "../failure.ts";
+import { namedVault, noVault } from "../opening/location.ts";
 
 export default command({
   summary: "Lock every vault",
   description:
-    "It reaches the web app of a running serve too. With --vault it locks only that one. The agent ends when its last vault is locked.",
+    "It reaches the agent, the web app, the REST API and every shell, and clears a clipboard that still holds a copied secret. It fails if one of them does not answer. With --vault it locks only that one. The agent ends when its last vault is locked.",
   examples: [
     ["coffer lock", "lock everything and end the agent"],
     ["coffer lock --vault work", "lock one vault"],
@@ -14,10 +15,19 @@ export default command({
     // Locking everything must work even when the config cannot be read.
     const only = "vault" in options ? await namedVault(context) : undefined;
     const { session, out } = context;
-    const wasOpen = only ? session.unlocked.has(only.file) : session.unlocked.size > 0;
+    const isGiven = !session.inShell && session.secret("COFFER_PASSPHRASE");
     session.forgetPassphrase();
-    const names = await lockVault(context, only?.file);
+    const { lockEverywhere } = await import("../opening/holders.ts");
+    const { names, failures } = await lockEverywhere(context, only?.file);
     if (names.length > 0) out.note(`Locked ${names.join(", ")}.`);
-    else out.note(wasOpen ? "Locked." : `${only ? only.name : "Everything"} is locked.`);
+    for (const failure of failures) report(out, failure);
+    if (failures.length > 0) {
+      out.note(`${only ? only.name : "A vault"} may still be unlocked there.`, "red");
+      return 1;
+    }
+    if (names.length === 0 && only && !existsSync(only.file)) throw noVault(only);
+    if (names.length === 0) out.note(`${only ? only.name : "Everything"} is locked.`);
+    if (isGiven && context.terminal.interactive) out.warn("COFFER_PASSPHRASE is set, so commands here need no unlock");
+    return 0;
   },
 });

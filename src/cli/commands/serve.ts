@@ -1,11 +1,18 @@
 import { existsSync } from "node:fs";
+import { HOST, orderServer, runningServers } from "../../agent/serve-control.ts";
+import type { Invitation } from "../../local-web/access.ts";
 import type { Offer } from "../../local-web/offer.ts";
 import { CofferError } from "../../vault/errors.ts";
 import { command } from "../command.ts";
-import type { Context } from "../context.ts";
+import { CommandContext } from "../command-context.ts";
+import type { Context, VaultLocation } from "../context.ts";
+import { afterSet } from "../entries/hooks.ts";
 import { cannotListen, toldToStop, within } from "../listening.ts";
+import { findAgent } from "../opening/agent.ts";
 import { locateVault, namedVault, namesFile, noVault } from "../opening/location.ts";
 import { webFolder } from "../web-files.ts";
+
+const PATIENCE_MS = 15_000;
 
 async function vaultsOnOffer(context: Context): Promise<Offer> {
   const { knownVaults } = await import("../opening/offer-vault.ts");
@@ -15,7 +22,18 @@ async function vaultsOnOffer(context: Context): Promise<Offer> {
       if (!namesFile(name)) return locateVault(context, name);
       throw new CofferError("invalid", 'a vault\'s name cannot hold "/" or end in ".db"');
     },
+    afterSet: (vault, entry) => afterSet(new CommandContext(context.session, { vault }), entry),
   };
+}
+
+/** A fresh address from the server at `port`, or from any. */
+async function inviteByRunning({ session }: Context, port: number | undefined, first: VaultLocation) {
+  for (const server of runningServers(session.places).filter((note) => note.port === (port ?? note.port))) {
+    const answer = orderServer<Invitation>(server, "invite", first, AbortSignal.timeout(PATIENCE_MS));
+    const invitation = await answer.catch(() => undefined);
+    if (invitation) return invitation;
+  }
+  return undefined;
 }
 
 export default command({
@@ -23,7 +41,7 @@ export default command({
   description:
     "It listens on 127.0.0.1 only, and prints an address on stdout that works once, for ten minutes. " +
     "Run it again while it is running to get a fresh one.\n" +
-    "Each browser tab unlocks for itself. The REST API is described at /docs.",
+    "The app and the command line share one unlock. The REST API is described at /docs.",
   options: {
     port: { value: "N", integer: true, help: "the port to listen on; 0 takes a free one even if another is serving" },
     noBrowser: { help: "only print the address" },
@@ -39,8 +57,7 @@ export default command({
     // The app can create a vault with a name, but no file elsewhere.
     if (namesFile(first.name) && !existsSync(first.file)) throw noVault(first);
 
-    const { HOST, inviteByRunning } = await import("../../local-web/running.ts");
-    let invitation = port === 0 ? undefined : await inviteByRunning(session.places, port, first);
+    let invitation = port === 0 ? undefined : await inviteByRunning(context, port, first);
     let stop: Promise<void> | undefined;
     if (invitation) out.note("Coffer is serving already. This is a fresh address for it.");
     else {
@@ -51,13 +68,18 @@ export default command({
       context.defer(() => serving.close());
       stop = toldToStop();
       invitation = serving.invite(first);
-      out.note("This address works once; run the command again for another. Ctrl-C locks everything and stops.");
+      out.note("This address works once; run the command again for another. Ctrl-C stops the server.");
     }
     out.line(invitation.address);
     if (!noBrowser) {
       const { openBrowser } = await import("../../local-web/browser.ts");
       if (!(await openBrowser(invitation))) out.note("No browser could be opened. Open the address yourself.");
     }
+    if (!stop) return;
     await stop;
+    const agent = await findAgent(context);
+    agent?.close();
+    if (agent?.greeting.vaults.length)
+      out.note('Stopped. What the agent holds stays unlocked; "coffer lock" locks it.');
   },
 });

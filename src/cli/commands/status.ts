@@ -4,13 +4,14 @@ import { syncSection } from "../copies/sync-view.ts";
 import { namedVault, noVault } from "../opening/location.ts";
 import { peek } from "../opening/unlock.ts";
 import { JSON_OPTION } from "../options.ts";
-import { agentSection } from "../status/agent-section.ts";
+import { agentSection, elsewhereSection } from "../status/agent-section.ts";
 import { backupSection } from "../status/backup-section.ts";
 import { contentsSection, fileSection, type StatusSection, vaultSection } from "../status/sections.ts";
 
 const SECTIONS: StatusSection[] = [
   vaultSection,
   agentSection,
+  elsewhereSection,
   contentsSection,
   syncSection,
   backupSection,

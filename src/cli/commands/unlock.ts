@@ -1,14 +1,14 @@
 import { CofferError } from "../../vault/errors.ts";
 import { command } from "../command.ts";
 import { heldByAgent } from "../opening/agent.ts";
-import { startAgent, unlockInAgent } from "../opening/agent-control.ts";
 import { hasGivenPassphrase, readCredentials } from "../opening/credentials.ts";
+import { startAgent, unlockIn } from "../opening/hand-over.ts";
 import { whenItLocks } from "../status/agent-section.ts";
 
 export default command({
   summary: "Keep the vault unlocked for a while",
   description:
-    "A background process, the agent, holds the keys, and later commands need no passphrase. A passphrase typed at any other prompt does the same. It locks after 15 idle minutes, after 8 hours, and when the machine has slept; lock-after-idle and lock-after in the config change the times.",
+    "A background process, the agent, holds the keys, and neither later commands nor the web app need the passphrase. One typed at any other prompt, or in the app, does the same. It locks after 15 idle minutes, after 8 hours, and when the machine has slept; lock-after-idle and lock-after in the config change the times.",
   examples: [
     ["coffer unlock", "type the passphrase once"],
     ["coffer unlock --vault work --passphrase-file pass.txt", "do so from a script"],
@@ -39,7 +39,7 @@ export default command({
       });
     }
     const { credentials } = await readCredentials(context, location);
-    const vault = await unlockInAgent(context, location, await startAgent(context), credentials);
+    const vault = await unlockIn(context, location, await startAgent(context), credentials);
     session.close(location.file);
     session.unlocked.set(location.file, vault);
     out.note(`Unlocked ${location.name}. It locks ${whenItLocks(vault.status)}.`);

@@ -5,7 +5,7 @@ import { foldPath } from "../../vault/path.ts";
 import { type CommandTable, spelling } from "../command.ts";
 import { CommandContext } from "../command-context.ts";
 import type { Context } from "../context.ts";
-import { heldByAgent } from "../opening/agent.ts";
+import { heldAnywhere } from "../opening/agent.ts";
 import { namedVault } from "../opening/location.ts";
 import { GLOBAL_OPTIONS } from "../options.ts";
 import type { Argument, Option, Options } from "../parameters.ts";
@@ -25,15 +25,14 @@ function starting(words: readonly string[], typed: string): string[] {
 /** One segment at a time. A locked vault has none: Tab never unlocks, and never postpones a lock. */
 async function paths(context: Context, typed: string, onlyFolders: boolean): Promise<string[]> {
   const location = await namedVault(context);
-  const own = context.session.unlocked.get(location.file);
-  const vault = own ?? (await heldByAgent(context, location, { passive: true }));
+  const vault = await heldAnywhere(context, location, { passive: true });
   try {
     const all = onlyFolders
       ? (await vault?.api.facets())?.folders.map(([folder]) => `${folder}/`)
       : (await vault?.api.list({ text: typed }))?.entries.map(({ path }) => path);
     return starting(all?.map((path) => path.slice(0, path.indexOf("/", typed.length) + 1 || undefined)) ?? [], typed);
   } finally {
-    if (!own) vault?.close();
+    vault?.close();
   }
 }
 

@@ -62,7 +62,7 @@ export async function copySecret(
   const clearAfterMs = values["clipboard-timeout"];
   const secret = await fetchSecret(context, name, wanted);
   const board = findBoard(wanted.osc52);
-  await copyToClipboard(board, secret.value, clearAfterMs);
+  await copyToClipboard(board, secret.value, clearAfterMs, (await context.location()).file);
   // A terminal does not say whether it obeyed.
   const done = board === "terminal" ? "Asked the terminal to copy" : "Copied";
   const clearing = clearAfterMs > 0 ? ` The clipboard is cleared in ${showDuration(clearAfterMs)}.` : "";

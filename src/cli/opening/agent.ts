@@ -1,7 +1,9 @@
-// A command's dealings with the agent.
-import { type AgentClient, connectToAgent, ProofNeeded } from "../../agent/client.ts";
+// A command's use of a vault that a key holder has unlocked: the agent, or the shell's private one.
+import { connectToAgent, type HolderClient, ProofNeeded } from "../../agent/client.ts";
+import type { ClientName } from "../../agent/clients.ts";
 import { agentFolder, realFile } from "../../agent/folder.ts";
-import { guardedBy } from "../../agent/protocol.ts";
+import { networkSettings } from "../../agent/network-settings.ts";
+import { guardedBy, type Prompt } from "../../agent/protocol.ts";
 import { remoteApi } from "../../api/wire.ts";
 import type { LocalVault } from "../../host/local-vault.ts";
 import { CofferError, hasCode } from "../../vault/errors.ts";
@@ -9,14 +11,13 @@ import type { Passphrase } from "../../vault/types.ts";
 import type { Context, VaultLocation } from "../context.ts";
 import { readCredentials } from "./credentials.ts";
 
-/** A vault that the agent holds. Closing it leaves it unlocked there. */
-export interface AgentVault extends LocalVault {
-  agent: AgentClient;
-}
-
-/** `passive` requests do not postpone the idle lock. */
 export interface Use {
+  /** The requests do not postpone the idle lock. */
   passive?: boolean;
+  /** For a command that another program runs, such as git's helper. */
+  client?: ClientName;
+  /** Has the key holder ask for the passphrase, where there is no terminal. */
+  prompt?: Prompt;
 }
 
 export function proofNeeded(): CofferError {
@@ -25,40 +26,35 @@ export function proofNeeded(): CofferError {
   });
 }
 
-/** The passphrase of a vault that is unlocked, for what the settings guard. */
-export async function askAgain(context: Context, location: VaultLocation): Promise<Passphrase> {
-  if (context.terminal.available) return (await readCredentials(context, location)).credentials;
-  throw proofNeeded();
-}
-
-export async function throughAgent(
+/** Makes the connection this command's. Closing the result leaves the vault unlocked. */
+export async function throughHolder(
   context: Context,
   location: VaultLocation,
-  agent: AgentClient,
-  { passive }: Use = {},
-): Promise<AgentVault> {
-  const common = { op: "request", file: realFile(location.file), passive } as const;
+  holder: HolderClient,
+  { passive, client, prompt }: Use = {},
+): Promise<LocalVault> {
+  holder.onWarning = (message) => context.out.warn(message);
+  if (client) await holder.order({ op: "hello", client });
   const guarded = guardedBy((await context.config()).values);
+  const network = networkSettings(context.session.env);
+  const common = { op: "request", file: realFile(location.file), passive, guarded, network, prompt } as const;
   const api = remoteApi(async (name, params, onProgress) => {
-    const send = (proof?: Passphrase) =>
-      agent.order(
-        { ...common, name, params, guarded, proof },
-        { onProgress, onWarning: (message) => context.out.warn(message) },
-      );
+    const send = (proof?: Passphrase) => holder.order({ ...common, name, params, proof }, onProgress);
     try {
       return await send();
     } catch (error) {
       if (!(error instanceof ProofNeeded)) throw error;
-      return send(await askAgain(context, location));
+      if (!context.terminal.available) throw proofNeeded();
+      return send((await readCredentials(context, location)).credentials);
     }
   });
-  return { api, agent, close: () => agent.close() };
+  return { api, close: () => holder.close() };
 }
 
 /** The running agent. One in a folder that others could have planted is passed over, with a warning. */
-export async function findAgent(context: Context, patience?: number): Promise<AgentClient | undefined> {
+export async function findAgent(context: Context): Promise<HolderClient | undefined> {
   try {
-    return await connectToAgent(agentFolder(context.session.places), patience);
+    return await connectToAgent(agentFolder(context.session.places));
   } catch (error) {
     if (!hasCode(error, "forbidden")) throw error;
     context.out.warn(`not using the agent: ${error.message}`);
@@ -66,14 +62,22 @@ export async function findAgent(context: Context, patience?: number): Promise<Ag
   }
 }
 
-/** The vault, if the agent has it unlocked and the settings allow its use. */
-export async function heldByAgent(
-  context: Context,
-  location: VaultLocation,
-  use?: Use,
-): Promise<AgentVault | undefined> {
-  const agent = (await context.config()).values.agent ? await findAgent(context) : undefined;
-  if (agent?.greeting.vaults.includes(realFile(location.file))) return throughAgent(context, location, agent, use);
-  agent?.close();
+async function ifHeld(context: Context, location: VaultLocation, holder: HolderClient | undefined, use?: Use) {
+  if (holder?.greeting.vaults.includes(realFile(location.file))) return throughHolder(context, location, holder, use);
+  holder?.close();
   return undefined;
+}
+
+/** The vault, if the shell has it unlocked for itself. */
+export async function heldPrivately(context: Context, location: VaultLocation, use?: Use) {
+  return ifHeld(context, location, await context.session.privateHolder?.connect(), use);
+}
+
+/** The vault, if the agent has it unlocked and the settings allow its use. */
+export async function heldByAgent(context: Context, location: VaultLocation, use?: Use) {
+  return ifHeld(context, location, (await context.config()).values.agent ? await findAgent(context) : undefined, use);
+}
+
+export async function heldAnywhere(context: Context, location: VaultLocation, use?: Use) {
+  return (await heldPrivately(context, location, use)) ?? heldByAgent(context, location, use);
 }

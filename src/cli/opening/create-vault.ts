@@ -6,20 +6,23 @@ import { CofferError } from "../../vault/errors.ts";
 import { type Costs, costsProblem, DEFAULT_COSTS } from "../../vault/limits.ts";
 import type { Context, VaultLocation } from "../context.ts";
 import { readNewKeyFile, readNewPassphrase } from "../keys/new-passphrase.ts";
-import { givenPassphrase, keyFilePath, readKeyFile } from "./credentials.ts";
+import { givenPassphrase, hasGivenPassphrase, keyFilePath, readKeyFile } from "./credentials.ts";
+import { holderFor, unlockIn } from "./hand-over.ts";
 
 interface Choices {
   costs?: Partial<Costs>;
   cipher?: Cipher;
   allowWeak?: boolean;
   newKeyFile?: string;
+  /** Hands it to a key holder, as any passphrase that is typed would. */
+  keepUnlocked?: boolean;
 }
 
 /** Creates a vault, leaves it open in the session, and has `showCode` present its recovery code. */
 export async function createVault(
   context: Context,
   { name, file }: VaultLocation,
-  { costs, cipher, allowWeak, newKeyFile }: Choices,
+  { costs, cipher, allowWeak, newKeyFile, keepUnlocked }: Choices,
   showCode: (recoveryCode: string) => void,
 ): Promise<void> {
   // Whatever can be refused is refused before anyone types a passphrase twice.
@@ -54,4 +57,8 @@ export async function createVault(
     context.out.note("The code could not be shown, so the empty vault has been removed again.");
     throw error;
   }
+  const holder = keepUnlocked && (await holderFor(context, !hasGivenPassphrase(context)));
+  if (!holder) return;
+  context.session.close(file);
+  context.session.unlocked.set(file, await unlockIn(context, { name, file }, holder, { passphrase, keyFile }));
 }

@@ -29,6 +29,8 @@ export async function offerVault(context: Context, missing: VaultLocation): Prom
     return undefined;
   }
   // stdout belongs to the command that was asked for.
-  await createVault(context, missing, {}, (code) => context.out.notes(["", `  ${code}`, ""], "bold"));
+  await createVault(context, missing, { keepUnlocked: true }, (code) =>
+    context.out.notes(["", `  ${code}`, ""], "bold"),
+  );
   return missing;
 }

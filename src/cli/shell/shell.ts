@@ -5,13 +5,14 @@ import { CommandContext } from "../command-context.ts";
 import { candidatesFor } from "../completion/candidates.ts";
 import type { Context } from "../context.ts";
 import { EXIT_INTERRUPTED, Interrupted, report } from "../failure.ts";
+import { heldAnywhere } from "../opening/agent.ts";
+import { namedVault } from "../opening/location.ts";
 import { runCommand } from "../run.ts";
 import type { Session } from "../session.ts";
 import { safe } from "../terminal/text.ts";
 import { splitLine } from "../terminal/words.ts";
 import { CLEAR_SCREEN, shellCommands } from "./commands.ts";
 import { LineEditor } from "./editor.ts";
-import { ShellVaults } from "./vaults.ts";
 
 const TICK_MS = 1000;
 
@@ -40,10 +41,15 @@ async function complete(session: Session, table: CommandTable, words: string[], 
   return Array.isArray(found) ? found.map((word) => slash + word) : filesStarting(typed);
 }
 
+async function isUnlocked(context: Context): Promise<boolean> {
+  const held = await heldAnywhere(context, await namedVault(context));
+  held?.close();
+  return held !== undefined;
+}
+
 class Shell {
   readonly #session: Session;
   readonly #table: CommandTable;
-  readonly #vaults: ShellVaults;
   readonly #editor: LineEditor;
   /** For the vault in use. It is kept until that changes, so that the config's warnings are not repeated. */
   #context: Context;
@@ -56,7 +62,6 @@ class Shell {
     const { session } = context;
     this.#session = session;
     this.#context = context;
-    this.#vaults = new ShellVaults(session);
     this.#editor = new LineEditor((words, typed) => complete(session, this.#table, words, typed));
     const quit = () => {
       this.#quitting = true;
@@ -73,23 +78,23 @@ class Shell {
     const { defaults } = this.#session;
     const isSame = defaults.vault === (await this.#context.config()).values["default-vault"];
     if (!isSame) this.#context = new CommandContext(this.#session, { ...defaults });
-    await this.#vaults.review();
     const before = this.#unlocked;
-    this.#unlocked = await this.#vaults.isUnlocked(this.#context).catch(() => false);
+    this.#unlocked = await isUnlocked(this.#context).catch(() => false);
     if (!before || this.#unlocked) return;
     this.#editor.reset(`${CLEAR_SCREEN}Locked. The next command asks for the passphrase.\n`, this.#prompt);
   }
 
   async #readLine(): Promise<string | undefined> {
-    await this.#vaults.settle();
+    // Each command connects anew, so that a passphrase which was given again covers that one alone.
+    this.#session.close();
     await this.#look();
     this.#looking = Promise.resolve();
     const line = await this.#session.terminal.takeOver((keyboard) => this.#editor.read(keyboard, this.#prompt));
     const looking = this.#looking;
     this.#looking = undefined;
     await looking;
-    // After a sleep, a line may arrive before the timer fires.
-    await this.#vaults.review();
+    // After a sleep, a line may arrive before the timer fires. A lock also forgets a passphrase that was given.
+    this.#session.privateHolder?.keyHolder.review();
     return line;
   }
 
@@ -110,7 +115,6 @@ class Shell {
 
   async run(): Promise<void> {
     const timer = setInterval(() => {
-      this.#vaults.tick();
       this.#looking &&= this.#looking.then(() => this.#look());
     }, TICK_MS);
     try {
@@ -133,10 +137,12 @@ class Shell {
 
 export async function runShell(context: Context, table: CommandTable): Promise<void> {
   const { session, globals, out } = context;
+  session.inShell = true;
   await context.openVault();
   const { name } = await context.location();
   Object.assign(session.defaults, { vault: name, keyFile: globals.keyFile, passphraseFile: globals.passphraseFile });
-  session.inShell = true;
   out.note('"help" lists the commands, Tab completes, and "quit" leaves.', "dim");
   await new Shell(context, table).run();
+  // A sync in the background must not keep the terminal. The next one sends what this one did not.
+  setTimeout(() => process.exit(), TICK_MS).unref();
 }

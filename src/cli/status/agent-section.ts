@@ -1,6 +1,6 @@
 import { realFile } from "../../agent/folder.ts";
 import type { VaultStatus } from "../../agent/protocol.ts";
-import { agentStatus } from "../opening/agent-control.ts";
+import { findAgent } from "../opening/agent.ts";
 import { count } from "../terminal/text.ts";
 import type { StatusSection } from "./sections.ts";
 
@@ -19,18 +19,20 @@ export function whenItLocks({ idleLockIn, lockIn }: VaultStatus): string {
 }
 
 export const agentSection: StatusSection = async ({ context, location, verbose }) => {
-  const agent = await agentStatus(context);
+  const agent = await findAgent(context);
   if (!agent) return { rows: [], json: { agent: null } };
-  const rows = agent.vaults.flatMap((vault): [string, string][] => {
+  const { pid } = agent.greeting;
+  const held = await agent.order<VaultStatus[]>({ op: "status" }).finally(() => agent.close());
+  const rows = held.flatMap((vault): [string, string][] => {
     const which = vault.file === realFile(location.file) ? "" : `${vault.name}: `;
     return [
       ["Agent", `${vault.name} has been unlocked for ${roughly(vault.unlockedFor)}; locks ${whenItLocks(vault)}`],
       ...vault.notices.map((notice): [string, string] => ["Attention", which + notice]),
     ];
   });
-  if (verbose) rows.push(["Agent process", String(agent.pid)]);
+  if (verbose) rows.push(["Agent process", String(pid)]);
   const seconds = (milliseconds: number | null) => milliseconds && Math.round(milliseconds / 1000);
-  const vaults = agent.vaults.map(({ name, file, unlockedFor, idleLockIn, lockIn, notices }) => ({
+  const vaults = held.map(({ name, file, unlockedFor, idleLockIn, lockIn, notices }) => ({
     name,
     file,
     secondsUnlocked: seconds(unlockedFor),
@@ -38,5 +40,11 @@ export const agentSection: StatusSection = async ({ context, location, verbose }
     secondsToLock: seconds(lockIn),
     notices,
   }));
-  return { rows, json: { agent: { pid: agent.pid, vaults } } };
+  return { rows, json: { agent: { pid, vaults } } };
+};
+
+/** "Locked" speaks of this command. Another caller may have the vault open for itself. */
+export const elsewhereSection: StatusSection = async ({ context, location }) => {
+  const elsewhere = await (await import("../opening/holders.ts")).privateUnlocks(context, location.file);
+  return elsewhere.length > 0 ? { rows: elsewhere.map((text) => ["Elsewhere", text]), json: { elsewhere } } : undefined;
 };

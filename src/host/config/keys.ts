@@ -28,6 +28,8 @@ export const CONFIG_KEYS = {
   "lock-after": key(duration("hours"), 8 * HOUR, "COFFER_LOCK_AFTER", "lock this long after unlocking, used or not"),
   "ask-before-reveal": key(onOff, false, "COFFER_ASK_BEFORE_REVEAL", "ask for the passphrase again before giving out a secret"),
   "ask-before-export": key(onOff, false, "COFFER_ASK_BEFORE_EXPORT", "ask for the passphrase again before an export"),
+  "prompt-timeout": key(duration("seconds"), MINUTE, "COFFER_PROMPT_TIMEOUT", "how long a prompt for git waits for an answer; off shows none"),
+  "pinentry": key(command, "", undefined, "the pinentry program for those prompts, if not the one on the PATH"),
   "clipboard-timeout": key(duration("seconds"), 30 * SECOND, "COFFER_CLIPBOARD_TIMEOUT", "clear the clipboard after this long"),
   "rotate-after": key(duration("days"), 0, "COFFER_ROTATE_AFTER", "replace the vault key when it is this old"),
   "sync-interval": key(duration("minutes"), 5 * MINUTE, "COFFER_SYNC_INTERVAL", "how often an unlocked vault syncs with its remotes"),
@@ -47,7 +49,7 @@ export const CONFIG_KEYS = {
   "generator.suffix": key(text, generator.suffix, "COFFER_GENERATOR_SUFFIX", "fixed text after a generated password"),
   "generator.command": key(command, "", undefined, "a program that prints passwords, one to a line"),
   "hooks.post-get": key(command, "", undefined, "runs after a secret is read, with the path as argument and the secret on stdin"),
-  "hooks.post-set": key(command, "", undefined, "runs after set, with the path as argument"),
+  "hooks.post-set": key(command, "", undefined, "runs after an entry is set or edited, in the app too, with the path as argument"),
 };
 
 export type ConfigName = keyof typeof CONFIG_KEYS;

@@ -1,15 +1,20 @@
 // The app's own requests, in the encoding of api/wire.ts. They are no part of the REST API.
 import * as v from "valibot";
+import { ProofNeeded } from "../../agent/client.ts";
 import * as s from "../../api/schemas.ts";
 import { CHANNEL_PATH } from "../../api/serve-channel.ts";
 import { decodeMessage, encodeMessage, errorToWire } from "../../api/wire.ts";
-import { type Guard, type Route, route } from "../../http/route.ts";
+import { clearLater, findBoard } from "../../host/clipboard/clipboard.ts";
+import { anyone, type Guard, type Route, route } from "../../http/route.ts";
 import { isShallow } from "../../vault/encoding.ts";
+import type { Operation, Summary } from "../../vault/entry.ts";
 import { CofferError } from "../../vault/errors.ts";
 import { LIMITS } from "../../vault/limits.ts";
-import type { Access } from "../access.ts";
+import { type Access, mayJoin, type Visitor, type WayIn } from "../access.ts";
 import { AutoType, autoType } from "../auto-type.ts";
-import { describe, locate, locations, type Offer } from "../offer.ts";
+import { describe, type Location, locate, locations, type Offer } from "../offer.ts";
+import type { OpenVault } from "../open-vault.ts";
+import type { Questions } from "../questions.ts";
 
 const MESSAGE = { mediaType: "application/octet-stream" };
 
@@ -18,9 +23,10 @@ function message<Caller, Schema extends v.GenericSchema>(
   guard: Guard<Caller>,
   schema: Schema,
   handle: (caller: Caller, params: v.InferOutput<Schema>, signal: () => AbortSignal) => unknown,
+  bodyLimit = LIMITS.unpackedArchive,
 ): Route {
   const path = `${CHANNEL_PATH}/${name}`;
-  const shape = { body: MESSAGE, response: MESSAGE, bodyLimit: LIMITS.unpackedArchive };
+  const shape = { body: MESSAGE, response: MESSAGE, bodyLimit };
   return route(
     { name, path, guard, method: "POST", group: "Internal", summary: name, ...shape },
     async ({ caller, body, context }) => {
@@ -30,7 +36,7 @@ function message<Caller, Schema extends v.GenericSchema>(
         if (!success) throw new CofferError("invalid", "the message is malformed");
         answer = { result: await handle(caller, output, () => context.req.raw.signal) };
       } catch (error) {
-        answer = { error: errorToWire(error) };
+        answer = { error: errorToWire(error), needsProof: error instanceof ProofNeeded || undefined };
       }
       return new Response(encodeMessage(answer), { headers: { "content-type": MESSAGE.mediaType } });
     },
@@ -40,32 +46,76 @@ function message<Caller, Schema extends v.GenericSchema>(
 const Nothing = v.object({});
 const Create = v.object({ ...s.newPassphrase.entries, name: v.string(), allowWeak: s.flag });
 const Unlock = v.object({ name: v.string(), credentials: s.credentials, acceptRollback: s.flag });
-const Request = v.object({ name: v.string(), params: v.optional(v.custom(isShallow)), ticket: s.count });
+const Proof = { proof: v.optional(s.credentials), action: s.count };
+const Request = v.object({ name: v.string(), params: v.optional(v.custom(isShallow)), ticket: s.count, ...Proof });
+const Page = v.object({ page: v.pipe(v.string(), v.maxLength(64)) });
+const Answer = v.object({
+  id: v.number(),
+  reply: v.union([v.literal("refused"), v.object({ passphrase: v.string() })]),
+});
+/** For the one message that needs no token. */
+const CODE_BYTES = 1024;
 
-export function channelRoutes(access: Access, offer: Offer): Route[] {
-  const { visitor, vault } = access;
+/** A page that has lost the focus cannot clear the clipboard. This machine can, if the browser is on its display. */
+async function clearCopyLater(open: OpenVault, text: string): Promise<void> {
+  const board = findBoard();
+  if (board !== "terminal")
+    await clearLater(board, text, (await open.config()).values["clipboard-timeout"], open.location.file);
+}
+
+export function channelRoutes(access: Access, offer: Offer, questions: Questions): Route[] {
+  const { page, vault } = access;
+  const open = async (visitor: Visitor, location: Location, wayIn: WayIn) => ({
+    ...(await access.open("page", location, wayIn)),
+    pageToken: access.pageToken(visitor),
+  });
+
+  /** They run in turn, and the page waits for none. */
+  let hooks: Promise<unknown> = Promise.resolve();
+  function afterChange({ location }: OpenVault, operations: Operation[], entries: Summary[]): void {
+    const written = entries.filter((_, at) => operations[at]?.op === "create" || operations[at]?.op === "edit");
+    for (const entry of written) hooks = hooks.then(() => offer.afterSet(location.name, entry)).catch(() => {});
+  }
+
   return [
-    message("vaults", visitor, Nothing, ({ first }) => ({
+    message("enter", anyone, v.object({ code: v.string() }), (_, { code }) => access.trade(code, "page"), CODE_BYTES),
+    message("vaults", page, Nothing, ({ first }) => ({
       vaults: locations(offer, first).map(describe),
       firstName: first.name,
     })),
-    message("create", visitor, Create, (_, { name, ...create }) =>
-      access.open({ ...offer.placeFor(name), create, forApp: true }),
+    message("create", page, Create, (visitor, { name, allowWeak, ...passphrase }) =>
+      open(visitor, offer.placeFor(name), { op: "create", passphrase, allowWeak }),
     ),
-    message("unlock", visitor, Unlock, ({ first }, { name, ...wayIn }) =>
-      access.open({ ...locate(offer, first, name), ...wayIn, forApp: true }),
+    message("unlock", page, Unlock, (visitor, { name, ...wayIn }) =>
+      open(visitor, locate(offer, visitor.first, name), { op: "unlock", ...wayIn }),
     ),
-    message("request", vault, Request, async ({ holder, progress }, { ticket, ...request }) => {
-      if (ticket === undefined) return holder.call("request", request);
+    message("join", page, v.object({ name: v.string() }), (visitor, { name }) =>
+      access.join(visitor, locate(offer, visitor.first, name)),
+    ),
+    message("question", page, Page, (_, { page }) => questions.next(page)),
+    message("answer", page, Answer, (visitor, { id, reply }) => questions.answer(id, reply, mayJoin(visitor))),
+    message("closed", page, Page, (_, { page }) => questions.leave(page)),
+
+    message("request", vault, Request, async (open, { ticket, ...request }) => {
+      const { progress } = open;
       try {
-        return await holder.call("request", request, (step) => progress.set(ticket, step));
+        const result = await open.request(request, (step) => ticket !== undefined && progress.set(ticket, step));
+        // The key holder has checked its shape by now.
+        if (request.name === "change")
+          afterChange(open, (request.params as { operations: Operation[] }).operations, result as Summary[]);
+        return result;
       } finally {
-        progress.delete(ticket);
+        if (ticket !== undefined) progress.delete(ticket);
       }
     }),
     message("news", vault, Nothing, (open) => open.takeNews()),
-    message("keepAlive", vault, Nothing, ({ holder }) => holder.call("keepAlive", undefined)),
-    message("autoType", vault, AutoType, ({ api }, request, signal) => autoType(api, request, signal())),
+    message("keepAlive", vault, Nothing, (open) => open.order("use")),
+    message("isUsedElsewhere", vault, Nothing, (open) => open.order("isUsedElsewhere")),
+    message("autoType", vault, v.object({ ...AutoType.entries, ...Proof }), (open, request, signal) =>
+      autoType(open, request, signal()),
+    ),
+    message("copied", vault, v.object({ text: v.string() }), (open, { text }) => clearCopyLater(open, text)),
+    message("leave", vault, Nothing, (open) => open.leave()),
     message("lock", vault, Nothing, (open) => open.lock()),
   ];
 }

@@ -1,7 +1,9 @@
 // Paths and search words travel in bodies, because addresses end up in logs and histories.
 // Answers pass through their shapes, which drop whatever is not documented.
 import * as v from "valibot";
+import { generatorOptions } from "../../host/config/config.ts";
 import { type Route, route } from "../../http/route.ts";
+import { generate } from "../../passwords/generator.ts";
 import { defaultFieldType, type Operation } from "../../vault/entry.ts";
 import { MIB } from "../../vault/limits.ts";
 import type { Access } from "../access.ts";
@@ -110,7 +112,10 @@ export function entryRoutes(access: Access): Route[] {
         body: shape.GeneratorChoices,
         response: v.object({ password: v.string(), bits: shape.about(v.number(), "Of entropy.") }),
       },
-      ({ caller, body }) => caller.holder.call("generate", body.length === undefined ? body : { words: 0, ...body }),
+      async ({ caller, body }) => {
+        const usual = generatorOptions(await caller.config(), await caller.api.settings());
+        return generate({ ...usual, ...(body.length !== undefined && { words: 0 }), ...body });
+      },
     ),
   ];
 }

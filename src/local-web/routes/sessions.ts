@@ -66,7 +66,7 @@ export function sessionRoutes(access: Access, offer: Offer): Route[] {
       async ({ caller, body: { vault, passphrase, keyFile } }) => {
         const credentials = { passphrase, keyFile: keyFile === undefined ? undefined : Buffer.from(keyFile, "base64") };
         const location = locate(offer, caller.first, vault);
-        const { token, notices } = await access.open({ ...location, credentials, forApp: false });
+        const { token, notices } = await access.open("integration", location, { op: "unlock", credentials });
         return { token, notices };
       },
     ),

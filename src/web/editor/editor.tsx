@@ -1,7 +1,7 @@
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { Operation } from "../../vault/entry.ts";
 import { EntryIcon } from "../icons/entry-icon.tsx";
-import { type Editing, focusList, usePanes } from "../panes/context.ts";
+import { focusList, usePanes } from "../panes/context.ts";
 import { namesOf } from "../panes/facets.ts";
 import { useVault } from "../session/context.ts";
 import { Button } from "../ui/button.tsx";
@@ -13,7 +13,7 @@ import { useOverlays } from "../ui/overlays.tsx";
 import { Failure, Notice } from "../ui/states.tsx";
 import { TagInput } from "../ui/tag-input.tsx";
 import { AttachmentsEditor } from "./attachments-editor.tsx";
-import { blankForm, formOf, toDraft, toEdit } from "./entry-form.ts";
+import { blankForm, type Editing, formOf, toDraft, toEdit } from "./entry-form.ts";
 import { FieldsEditor } from "./fields-editor.tsx";
 import { templateFor } from "./templates.ts";
 
@@ -21,14 +21,17 @@ export function Editor({ editing }: { editing: Editing }) {
   const vault = useVault();
   const panes = usePanes();
   const { open, attempt } = useOverlays();
-  const entry = "entry" in editing ? editing.entry : undefined;
-  const [initial] = useState(() =>
-    "entry" in editing
-      ? formOf(editing.entry, templateFor(editing.entry.category, vault.settings))
-      : blankForm(editing.template, panes.place.query),
-  );
-  const [form, set] = useParts(initial);
-  const [hidden, setHidden] = useState(entry?.hidden ?? false);
+  const [{ entry, initial, ...start }] = useState(() => {
+    if ("kept" in editing) return editing.kept;
+    const entry = "entry" in editing ? editing.entry : undefined;
+    const initial =
+      "entry" in editing
+        ? formOf(editing.entry, templateFor(editing.entry.category, vault.settings))
+        : blankForm(editing.template, panes.place.query);
+    return { entry, initial, form: initial, hidden: entry?.hidden ?? false };
+  });
+  const [form, set] = useParts(start.form);
+  const [hidden, setHidden] = useState(start.hidden);
   const { busy, error, run } = useWork();
   const element = useRef<HTMLFormElement>(null);
   const edit = toEdit(initial, form);
@@ -59,7 +62,10 @@ export function Editor({ editing }: { editing: Editing }) {
 
   useLayoutEffect(() => {
     vault.unsavedForm.current = isChanged
-      ? { save: () => write(form.title || initial.title || "Untitled") }
+      ? {
+          save: () => write(form.title || initial.title || "Untitled"),
+          keep: () => ({ editing: { kept: { entry, initial, form, hidden } }, amongHidden: hidden }),
+        }
       : undefined;
     return () => {
       vault.unsavedForm.current = undefined;

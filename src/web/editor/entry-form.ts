@@ -35,6 +35,16 @@ export interface EntryForm {
   newFiles: AttachmentContent[];
 }
 
+/** An entry with its concealed values, what a new one starts from, or a form that a lock has interrupted. */
+export type Editing = { entry: Entry } | { template: Template } | { kept: Interrupted };
+
+interface Interrupted {
+  entry?: Pick<Entry, "id" | "updated">;
+  initial: EntryForm;
+  form: EntryForm;
+  hidden: boolean;
+}
+
 export function newField(name: string, type: FieldType): Field {
   return { id: randomId(), name, type, value: "" };
 }

@@ -12,11 +12,15 @@ const ENDING_SECONDS = 5;
 /** The vault works the codes out, so the secret behind them comes to the page only if it is revealed. */
 export function CodeRow({ entry, field }: FieldProps) {
   const vault = useVault();
+  const isOnRequest = vault.session.asksBeforeReveal;
   const [round, setRound] = useState(0);
   const [secret, toggleSecret] = useReveal(() => storedValue(vault, entry, field), entry.updated);
   const [counted, toggleCounted] = useReveal(() => usableValue(vault, entry, field), entry.id);
   const { value: otp, error } = useRequest(
-    async () => ({ ...(await vault.api.otp({ ...vault.refer(entry), field: field.id })), asked: Date.now() }),
+    async () =>
+      isOnRequest
+        ? undefined
+        : { ...(await vault.api.otp({ ...vault.refer(entry), field: field.id })), asked: Date.now() },
     [entry.updated, round],
   );
 
@@ -29,13 +33,13 @@ export function CodeRow({ entry, field }: FieldProps) {
   function content() {
     if (secret !== undefined) return <SecretText text={secret} />;
     if (error !== undefined) return <span class="hint">{explain(error)}</span>;
-    if (!otp) return <span class="hint">…</span>;
-    if (otp.kind !== "hotp")
+    if (!otp && !isOnRequest) return <span class="hint">…</span>;
+    if (otp && otp.kind !== "hotp")
       return <LiveCode key={otp.asked} code={otp.code} period={otp.period} ends={otp.asked + otp.secondsLeft * 1000} />;
     if (counted !== undefined) return <span class="secret">{counted}</span>;
     return (
       <Button kind="link" onClick={toggleCounted}>
-        Show the next code
+        {otp ? "Show the next code" : "Show the code"}
       </Button>
     );
   }

@@ -4,13 +4,14 @@ import { CofferError } from "../../vault/errors.ts";
 
 export class Unreachable extends CofferError {
   constructor() {
-    super("failed", '"coffer serve" has stopped', { hint: "run it again" });
+    super("failed", '"coffer serve" has stopped', {
+      hint: 'run it again, or "coffer lock" to lock what it left unlocked',
+    });
   }
 }
 
-export function post(path: string, request: RequestInit): Promise<Response> {
-  return fetch(path, { ...request, method: "POST", cache: "no-store", credentials: "omit", redirect: "error" });
-}
+/** The key holder wants the passphrase with this request. */
+export class ProofNeeded extends CofferError {}
 
 export interface Sending extends Pick<RequestInit, "signal" | "keepalive"> {
   token: string;
@@ -20,13 +21,21 @@ export interface Sending extends Pick<RequestInit, "signal" | "keepalive"> {
 
 export async function send<T>(name: string, params: object, { token, unauthorized, ...options }: Sending): Promise<T> {
   const unreachable = () => Promise.reject(new Unreachable());
-  const request = { ...options, headers: { authorization: `Bearer ${token}` }, body: encodeMessage(params) };
-  const response = await post(`${CHANNEL_PATH}/${name}`, request).catch(unreachable);
+  const response = await fetch(`${CHANNEL_PATH}/${name}`, {
+    ...options,
+    method: "POST",
+    headers: { authorization: `Bearer ${token}` },
+    body: encodeMessage(params),
+    cache: "no-store",
+    credentials: "omit",
+    redirect: "error",
+  }).catch(unreachable);
   if (!response.ok) {
     const { error } = await response.json().catch(unreachable);
     throw response.status === 401 ? unauthorized(error.message) : new CofferError("failed", error.message);
   }
-  const { result, error } = decodeMessage(new Uint8Array(await response.arrayBuffer().catch(unreachable)));
+  const { result, error, needsProof } = decodeMessage(new Uint8Array(await response.arrayBuffer().catch(unreachable)));
+  if (needsProof) throw new ProofNeeded("locked", "the passphrase is needed again");
   if (error) throw errorFromWire(error as WireError);
   return result as T;
 }

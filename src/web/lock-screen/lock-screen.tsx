@@ -9,6 +9,7 @@ import { Failure, Loading, Notes, Notice } from "../ui/states.tsx";
 import { sentence } from "../ui/text.ts";
 import { AccountForms } from "./account-forms.tsx";
 import { CreateVault } from "./create-vault.tsx";
+import { Joining } from "./joining.tsx";
 import { useReceivedPacks } from "./packs.ts";
 import { Unlock } from "./unlock.tsx";
 import { Ways } from "./ways.tsx";
@@ -95,14 +96,16 @@ function Step({ name, creating, reason, losses = [], failure, listings, isUnsave
   return (
     <>
       {listing ? (
-        <Unlock key={listing.name} listing={listing}>
-          <Failure error={failure} />
-          {reason && <Notice>{sentence(reason)}</Notice>}
-          <Notes tone="warning" notes={losses} />
-          {isUnsaved(listing.name) && (
-            <Notice tone="warning">It has unsaved changes. Unlock it to save them before you close this page.</Notice>
-          )}
-        </Unlock>
+        <Joining key={listing.name} name={listing.name}>
+          <Unlock listing={listing}>
+            <Failure error={failure} />
+            {reason && <Notice>{sentence(reason)}</Notice>}
+            <Notes tone="warning" notes={losses} />
+            {isUnsaved(listing.name) && (
+              <Notice tone="warning">It has unsaved changes. Unlock it to save them before you close this page.</Notice>
+            )}
+          </Unlock>
+        </Joining>
       ) : (
         <header class="welcome">
           <h1>Your secrets, in one file that you hold</h1>

@@ -1,6 +1,6 @@
 import type { Entry, Summary } from "../../vault/entry.ts";
 import type { Facets, Query } from "../../vault/types.ts";
-import type { Template } from "../session/settings.ts";
+import type { Editing } from "../editor/entry-form.ts";
 import { type Answer, requiredContext } from "../ui/hooks.ts";
 import type { Place, View } from "./view.ts";
 
@@ -8,9 +8,6 @@ export interface Target {
   id: string;
   trashed?: boolean;
 }
-
-/** An entry with its concealed values, or what a new one starts from. */
-export type Editing = { entry: Entry } | { template: Template };
 
 /** The state that the three panes share. */
 export interface PanesState {

@@ -1,11 +1,12 @@
 import { useEffect, useMemo, useState } from "preact/hooks";
 import type { Summary } from "../../vault/entry.ts";
 import { hasCode } from "../../vault/errors.ts";
+import type { Editing } from "../editor/entry-form.ts";
 import { useVault } from "../session/context.ts";
 import { DiscardDialog } from "../ui/dialog.tsx";
 import { useLatest, useParts, useRequest } from "../ui/hooks.ts";
 import { useOverlays } from "../ui/overlays.tsx";
-import type { Editing, PanesState, Target } from "./context.ts";
+import type { PanesState, Target } from "./context.ts";
 import { NO_FILTERS, PLACES, toQuery, type View } from "./view.ts";
 
 const NONE_PICKED: PanesState["picked"] = new Map();
@@ -98,6 +99,17 @@ export function usePanesState(): { panes: PanesState; view: View } {
     closeForm: () => setEditing(undefined),
     leaveForm,
   };
+  useEffect(() => {
+    const { keptForms } = vault;
+    for (const kept of keptForms.filter(({ amongHidden }) => !amongHidden || hidden !== undefined)) {
+      // A form that is open now goes first. Closing it brings this effect round again.
+      if ("editing" in kept && editing) continue;
+      keptForms.splice(keptForms.indexOf(kept), 1);
+      if ("dialog" in kept) open(kept.dialog);
+      else return panes.edit(kept.editing);
+    }
+  }, [hidden, editing]);
+
   // The same object for as long as it holds the same, whatever is typed.
   const held = [vault, view.place, facets, auditing, pane, current, entry, picked, editing];
   return { panes: useMemo(() => panes, held), view };

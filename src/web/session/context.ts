@@ -2,7 +2,9 @@ import type { EntryRef } from "../../api/requests/entries.ts";
 import type { VaultApi } from "../../api/vault-api.ts";
 import type { Operation, Summary } from "../../vault/entry.ts";
 import type { Credentials, Json } from "../../vault/types.ts";
+import type { Editing } from "../editor/entry-form.ts";
 import type { Gateway, Session, VaultListing } from "../gateway.ts";
+import type { Reopening } from "../ui/drafts.tsx";
 import { requiredContext } from "../ui/hooks.ts";
 import type { Settings } from "./settings.ts";
 
@@ -35,7 +37,11 @@ export interface AppState {
 /** A form with changes that are not in the vault yet. */
 export interface UnsavedForm {
   save(): Promise<void>;
+  keep(): KeptForm;
 }
+
+/** What had been typed when the vault was locked, and could not be saved. It stays in the page's memory alone. */
+export type KeptForm = Reopening | { editing: Editing; amongHidden: boolean };
 
 export interface Vault extends Opened {
   api: VaultApi;
@@ -47,6 +53,8 @@ export interface Vault extends Opened {
   revision: number;
   refresh(): void;
   unsavedForm: { current: UnsavedForm | undefined };
+  /** Those that have yet to be shown again. */
+  keptForms: KeptForm[];
   lock(reason?: string): Promise<void>;
   /** `amongHidden` says that the operations touch hidden entries, or that new entries are to be hidden. */
   change(label: string, operations: Operation[], amongHidden: boolean): Promise<Summary[]>;

@@ -1,28 +1,34 @@
 import { useEffect, useErrorBoundary, useLayoutEffect, useRef, useState } from "preact/hooks";
 import { Panes } from "../panes/panes.tsx";
 import { Button } from "../ui/button.tsx";
+import { clearCopy, tellOfCopies } from "../ui/clipboard.ts";
 import { useLatest, useRequest, useWindowEvent } from "../ui/hooks.ts";
 import { OverlayHost } from "../ui/overlays.tsx";
 import { Empty, Loading } from "../ui/states.tsx";
 import { explain } from "../ui/text.ts";
 import { showTheme } from "../ui/theme.ts";
-import { InputScope, Inputs } from "../ui/unsaved.tsx";
-import { type Opened, type UnsavedForm, type Vault, VaultContext } from "./context.ts";
+import { type Input, InputScope, Inputs } from "../ui/unsaved.tsx";
+import { type KeptForm, type Opened, type UnsavedForm, type Vault, VaultContext } from "./context.ts";
 import { readSettings } from "./settings.ts";
 import { useIdle } from "./use-idle.ts";
 
-const FORM_NOT_SAVED = "The open form could not be saved.";
+const FORM_KEPT = "What you were typing comes back after you unlock, if you leave this page open.";
+const HIDDEN_FORM_KEPT =
+  "What you were typing comes back after you unlock and open the hidden entries, if you leave this page open.";
 const DIALOG_NOT_SAVED = "What you had typed in the open dialog was not saved.";
+
+type Unsaved = Pick<Input, "save"> & { keep?(): KeptForm };
 
 interface Props extends Opened {
   /** A vault in the background shows nothing, but still locks when idle. */
   shown: boolean;
-  /** `losses` are sentences about what was typed and could not be kept. */
+  keptForms: KeptForm[];
+  /** `losses` are sentences about what was typed and is not saved. */
   onLock(reason: string | undefined, losses: string[]): Promise<void>;
 }
 
 /** Everything that the page knows of an unlocked vault lives below this component, and goes with it. */
-export function OpenVault({ name, session, recovered, shown, onLock }: Props) {
+export function OpenVault({ name, session, recovered, shown, keptForms, onLock }: Props) {
   const { api } = session;
   const [revision, setRevision] = useState(0);
   const [hidden, setHidden] = useState<string>();
@@ -34,44 +40,54 @@ export function OpenVault({ name, session, recovered, shown, onLock }: Props) {
   const loaded = useRequest(async () => readSettings(await api.settings(), session.overrides), [revision]);
   const settings = loaded.value ?? readSettings({}, session.overrides);
 
+  /** The editor, and the inputs of dialogs. */
+  const unsaved = (): Unsaved[] => [...(unsavedForm.current ? [unsavedForm.current] : []), ...dialogInputs.changed()];
+  const isClosed = useRef(false);
+
+  /** Keeps what was typed and is not saved, to show it again after the next unlock. */
+  async function close(reason: string | undefined, inputs: Unsaved[]) {
+    if (isClosed.current) return;
+    isClosed.current = true;
+    const kept = [...new Set(inputs.map(({ keep }) => keep))].flatMap((keep) => keep?.() ?? []);
+    keptForms.push(...kept);
+    clearCopy();
+    await onLock(reason, [
+      ...(kept.length > 0 ? [kept.some(({ amongHidden }) => amongHidden) ? HIDDEN_FORM_KEPT : FORM_KEPT] : []),
+      ...(inputs.every(({ keep }) => keep) ? [] : [DIALOG_NOT_SAVED]),
+    ]);
+  }
+
   async function lock(reason?: string) {
     // The form may hold the only copy of a new password, and saving it can be undone.
-    const failure = await unsavedForm.current?.save().catch((error: unknown) => explain(error));
-    const saved = await Promise.all(
-      dialogInputs.changed().map(({ save }) =>
-        save?.().then(
-          () => true,
-          () => false,
-        ),
+    const left = await Promise.all(
+      unsaved().map(
+        (input) =>
+          input.save?.().then(
+            () => [],
+            () => [input],
+          ) ?? [input],
       ),
     );
-    const losses = [
-      ...(failure ? [`${FORM_NOT_SAVED} ${failure}`] : []),
-      ...(saved.every(Boolean) ? [] : [DIALOG_NOT_SAVED]),
-    ];
-    await onLock(reason, losses);
+    await close(reason, left.flat());
   }
 
   useIdle(name === undefined ? 0 : settings.lockMinutes, {
-    onIdle: () => lock("Locked because it was not in use."),
+    async onIdle() {
+      if (!(await session.isUsedElsewhere?.())) await lock("Locked because it was not in use.");
+    },
     onActive: () => session.keepAlive?.(),
   });
 
-  const latestOnLock = useLatest(onLock);
+  const latestClose = useLatest(close);
   useEffect(
     () =>
       session.subscribe((event) => {
         if (event.kind === "changed") refresh();
-        if (event.kind !== "locked") return;
-        const { reason } = event;
-        const losses = [
-          ...(unsavedForm.current ? [FORM_NOT_SAVED] : []),
-          ...(dialogInputs.changed().length > 0 ? [DIALOG_NOT_SAVED] : []),
-        ];
-        latestOnLock.current(reason, losses);
+        if (event.kind === "locked") latestClose.current(event.reason, unsaved());
       }),
     [session],
   );
+  useLayoutEffect(() => (shown ? tellOfCopies(session.onCopy) : undefined), [shown]);
 
   useWindowEvent("beforeunload", (event) => unsavedForm.current && event.preventDefault());
 
@@ -93,6 +109,7 @@ export function OpenVault({ name, session, recovered, shown, onLock }: Props) {
     revision,
     refresh,
     unsavedForm,
+    keptForms,
     lock,
     change: (label, operations, amongHidden) =>
       api.change({ label, operations, hidden: amongHidden ? hidden : undefined }).finally(refresh),

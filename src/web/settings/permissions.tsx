@@ -1,8 +1,8 @@
 import { useState } from "preact/hooks";
 import type { Permission } from "../../api/permissions.ts";
 import { useVault } from "../session/context.ts";
+import { useDraftParts } from "../ui/drafts.tsx";
 import { Form } from "../ui/form.tsx";
-import { useParts } from "../ui/hooks.ts";
 import { Checkbox } from "../ui/inputs.tsx";
 import { useOverlays } from "../ui/overlays.tsx";
 import { useProof } from "./proof.ts";
@@ -17,9 +17,9 @@ const PERMISSIONS: [Permission, label: string, hint: string][] = [
 export function PermissionSettings() {
   const { settings, changeSettings } = useVault();
   const { notify } = useOverlays();
-  const [touched, touch] = useParts<Partial<Record<Permission, boolean>>>({});
+  const [touched, touch] = useDraftParts<Partial<Record<Permission, boolean>>>("permissions", {});
   // The settings are read again only a moment after they are saved.
-  const [saved, setSaved] = useState(touched);
+  const [saved, setSaved] = useState({});
   const isSaved = saved === touched;
   const proof = useProof();
   async function save() {

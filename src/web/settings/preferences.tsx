@@ -8,8 +8,9 @@ import { useVault } from "../session/context.ts";
 import { asObject, THEMES } from "../session/settings.ts";
 import { Button } from "../ui/button.tsx";
 import { readingPermission } from "../ui/clipboard.ts";
+import { useDraft, useDraftParts } from "../ui/drafts.tsx";
 import { Form } from "../ui/form.tsx";
-import { useParts, useRequest } from "../ui/hooks.ts";
+import { useRequest } from "../ui/hooks.ts";
 import { Checkbox, Labelled, Segments, Select, TextArea } from "../ui/inputs.tsx";
 import { useOverlays } from "../ui/overlays.tsx";
 import { Notice } from "../ui/states.tsx";
@@ -24,7 +25,8 @@ const lockLabel = (minutes: number) =>
 export function GeneralSettings() {
   const { settings, session, changeSettings } = useVault();
   const { attempt, notify } = useOverlays();
-  const [about, setAbout] = useState(settings.about);
+  const [about, setAbout] = useDraft("about", settings.about);
+  const [savedAbout, setSavedAbout] = useState(settings.about);
   const save = (changed: Record<string, Json>) => attempt(() => changeSettings(changed));
   const unlessOverridden = (key: string) =>
     session.overrides?.[key] === undefined ? {} : { disabled: true, hint: OVERRIDDEN };
@@ -34,6 +36,7 @@ export function GeneralSettings() {
 
   async function saveAbout() {
     await changeSettings({ about: about || null });
+    setSavedAbout(about);
     notify("Saved the note");
   }
 
@@ -59,7 +62,7 @@ export function GeneralSettings() {
         {...unlessOverridden("lockMinutes")}
       />
       <ClipboardPermission />
-      <Form action="Save the note" onSubmit={saveAbout} onLock={saveAbout}>
+      <Form action="Save the note" onSubmit={saveAbout} onLock={saveAbout} changed={about !== savedAbout}>
         <TextArea
           label="About this vault"
           hint="Shown in About: who looks after the vault, or where its backups are."
@@ -92,7 +95,7 @@ function ClipboardPermission() {
 function useDefaults<Key extends "search" | "generator">(key: Key) {
   const { api, settings, session, changeSettings } = useVault();
   const { notify } = useOverlays();
-  const [touched, touch] = useParts<Partial<(typeof settings)[Key]>>({});
+  const [touched, touch] = useDraftParts<Partial<(typeof settings)[Key]>>(key, {});
   const [saved, setSaved] = useState(settings[key]);
   const overridden = Object.keys(asObject(session.overrides?.[key]));
   const values = { ...settings[key], ...touched };

@@ -1,5 +1,5 @@
-import { useState } from "preact/hooks";
 import { Dialog, useLeave } from "../ui/dialog.tsx";
+import { Reopens, useDraft } from "../ui/drafts.tsx";
 import { Icon } from "../ui/icon.tsx";
 import { IconSettings } from "./icons.tsx";
 import { PermissionSettings } from "./permissions.tsx";
@@ -16,7 +16,15 @@ const SECTIONS = [
 ] as const;
 
 export function SettingsDialog() {
-  const [shown, setShown] = useState<(typeof SECTIONS)[number]>(SECTIONS[0]);
+  return (
+    <Reopens as={() => <SettingsDialog />}>
+      <Sections />
+    </Reopens>
+  );
+}
+
+function Sections() {
+  const [shown, setShown] = useDraft<(typeof SECTIONS)[number]>("section", SECTIONS[0]);
   const leave = useLeave();
   return (
     <Dialog title="Settings" size="wide">

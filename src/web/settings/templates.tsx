@@ -1,12 +1,11 @@
-import { useState } from "preact/hooks";
 import { newField } from "../editor/entry-form.ts";
 import { FieldsEditor } from "../editor/fields-editor.tsx";
 import { useVault } from "../session/context.ts";
 import type { Template } from "../session/settings.ts";
 import { Button, IconButton } from "../ui/button.tsx";
 import { useLeave } from "../ui/dialog.tsx";
+import { useDraft, useDraftParts } from "../ui/drafts.tsx";
 import { Form } from "../ui/form.tsx";
-import { useParts } from "../ui/hooks.ts";
 import { TextInput } from "../ui/inputs.tsx";
 import { useOverlays } from "../ui/overlays.tsx";
 
@@ -22,7 +21,7 @@ const STARTER: Template = {
 export function TemplateSettings() {
   const { settings, changeSettings } = useVault();
   const { attempt } = useOverlays();
-  const [edited, setEdited] = useState<Template>();
+  const [edited, setEdited] = useDraft<Template | undefined>("template", undefined);
   if (edited) return <TemplateForm template={edited} onDone={() => setEdited(undefined)} />;
   return (
     <>
@@ -53,11 +52,11 @@ export function TemplateSettings() {
 function TemplateForm({ template, onDone }: { template: Template; onDone(): void }) {
   const { settings, changeSettings } = useVault();
   const leave = useLeave();
-  const [initial] = useState(() => ({
+  const [initial] = useDraft("template as it was", () => ({
     name: template.name,
     fields: template.fields.map(({ name, type }) => newField(name, type)),
   }));
-  const [form, set] = useParts(initial);
+  const [form, set] = useDraftParts("template form", initial);
   async function save() {
     const isRenamed = form.name !== template.name;
     if (isRenamed && settings.templates.some(({ name }) => name === form.name))

@@ -6,6 +6,7 @@ import type { Target } from "../panes/context.ts";
 import { useVault } from "../session/context.ts";
 import { Button } from "../ui/button.tsx";
 import { Cancel, Dialog } from "../ui/dialog.tsx";
+import { Reopens, useDraft } from "../ui/drafts.tsx";
 import { Form } from "../ui/form.tsx";
 import { useRequest } from "../ui/hooks.ts";
 import { TextArea } from "../ui/inputs.tsx";
@@ -29,17 +30,24 @@ export function RawEditor({ source }: { source: { target: Target } | { query: Qu
   );
   return (
     <Dialog title="Edit as text" size="wide">
-      <Awaited answer={entries}>{(before) => <Text before={before} />}</Awaited>
+      <Awaited answer={entries}>
+        {(read) => (
+          <Reopens as={() => <RawEditor source={source} />} amongHidden={read.some(({ hidden }) => hidden)}>
+            <Text read={read} />
+          </Reopens>
+        )}
+      </Awaited>
     </Dialog>
   );
 }
 
-function Text({ before }: { before: Entry[] }) {
+function Text({ read }: { read: Entry[] }) {
+  const [before] = useDraft("entries", read);
   const { change } = useVault();
   const { notify } = useOverlays();
   const close = useClose();
   const [initial] = useState(() => renderEntries(before));
-  const [text, setText] = useState(initial);
+  const [text, setText] = useDraft("text", initial);
   useUnsaved({ isChanged: () => text !== initial });
   const [changes, setChanges] = useState<TextChange[]>();
 

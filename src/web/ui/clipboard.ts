@@ -9,6 +9,21 @@ export function clearCopiesAfter(milliseconds: number): void {
   timeoutMs = milliseconds;
 }
 
+/** Makes the last copy due now. */
+let hurry = () => {};
+let onCopy: ((text: string) => void) | undefined;
+
+/** For a lock. */
+export const clearCopy = () => hurry();
+
+/** Until the function that this returns is called. */
+export function tellOfCopies(listener: typeof onCopy): () => void {
+  onCopy = listener;
+  return () => {
+    if (onCopy === listener) onCopy = undefined;
+  };
+}
+
 function watchAnew(): AbortController {
   watch.abort();
   watch = new AbortController();
@@ -39,19 +54,19 @@ function checksum(text: string): number {
 }
 
 /**
- * Clears the clipboard at the first chance after the timeout, if it is known to hold this copy still: because the
+ * Clears the clipboard at the first chance after the timeout or a lock, if it is known to hold this copy still: because the
  * page may read it, or because the user has had no way to copy anything else.
  */
 function clearLater(copied: number, watching: AbortController): void {
   const { signal } = watching;
-  const due = Date.now() + timeoutMs;
+  let due = timeoutMs > 0 ? Date.now() + timeoutMs : Number.POSITIVE_INFINITY;
   let mayBeReplaced = !document.hasFocus();
 
   async function clearIfDue(event?: Event): Promise<void> {
     if (signal.aborted || !document.hasFocus()) return;
     const mayRead = (await readingPermission()) === "granted";
     // Without that permission a browser lets a page write only in answer to a click or a key.
-    if (!mayRead && (!event || event.type === "focus")) return;
+    if (!mayRead && (event ? event.type === "focus" : !navigator.userActivation?.isActive)) return;
     const isOurs = mayRead ? checksum(await navigator.clipboard.readText()) === copied : !mayBeReplaced;
     if (isOurs && !signal.aborted) await navigator.clipboard.writeText("");
     watching.abort();
@@ -59,7 +74,11 @@ function clearLater(copied: number, watching: AbortController): void {
   // After a refusal there is the next chance.
   const tryToClear = (event?: Event) => clearIfDue(event).catch(() => {});
 
-  setTimeout(tryToClear, timeoutMs);
+  if (timeoutMs > 0) setTimeout(tryToClear, timeoutMs);
+  hurry = () => {
+    due = 0;
+    tryToClear();
+  };
   for (const type of ["focus", "click", "keyup"]) {
     addEventListener(type, (event) => Date.now() >= due && tryToClear(event), { signal });
   }
@@ -70,8 +89,8 @@ function clearLater(copied: number, watching: AbortController): void {
 
 /** For a secret that has reached the clipboard by the browser's own Copy or Cut. */
 export function clearWhenDue(text: string): void {
-  const watching = watchAnew();
-  if (timeoutMs > 0) clearLater(checksum(text), watching);
+  clearLater(checksum(text), watchAnew());
+  onCopy?.(text);
 }
 
 /** `keep` is for a secret that cannot be copied again. */
@@ -85,7 +104,10 @@ export function copy(
     // First, because this very click would otherwise clear the last copy, and perhaps the new one.
     const watching = watchAnew();
     await write(Promise.resolve(text));
-    if (timeoutMs > 0 && !keep) clearLater(checksum(await text), watching);
+    if (!keep) {
+      clearLater(checksum(await text), watching);
+      onCopy?.(await text);
+    }
     notify(`Copied ${what}`, { label: "Clear clipboard", run: () => navigator.clipboard.writeText("") });
   });
 }

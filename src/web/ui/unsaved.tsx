@@ -1,12 +1,15 @@
 // What has been typed and is not stored yet, so that whatever would take it away can ask or save first.
 import { type ComponentChildren, createContext, type RefObject } from "preact";
 import { useContext, useLayoutEffect, useMemo, useState } from "preact/hooks";
+import { type Reopening, useKeep } from "./drafts.tsx";
 import { useLatest, useWindowEvent } from "./hooks.ts";
 
 export interface Input {
   isChanged(): boolean;
   /** For input that is safe to store unasked, when the vault locks. */
   save?(): Promise<unknown>;
+  /** For input in a dialog that comes back after a lock. */
+  keep?(): Reopening;
 }
 
 /** The inputs within one dialog, or one vault. */
@@ -33,7 +36,7 @@ export function useInputScope(): Inputs | undefined {
 
 export function useUnsaved(input: Input): void {
   const scopes = useContext(Scopes);
-  const latest = useLatest(input);
+  const latest = useLatest({ ...input, keep: useKeep() });
   useLayoutEffect(() => {
     for (const scope of scopes) scope.add(latest);
     return () => {

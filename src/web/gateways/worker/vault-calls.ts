@@ -1,5 +1,6 @@
 // The one vault that a worker holds.
 import { BackgroundSync } from "../../../api/background-sync.ts";
+import { checkRequest } from "../../../api/check-request.ts";
 import { createVaultApi } from "../../../api/create-api.ts";
 import { checkPassphrase } from "../../../api/passphrase-rule.ts";
 import type { SessionEvent } from "../../../api/session-event.ts";
@@ -41,7 +42,7 @@ export function startMirroring(): void {
 
 export async function hold(vault: Vault, { syncInterval = 0 }: Holding): Promise<void> {
   const { api } = createVaultApi(vault);
-  const sync = new BackgroundSync(api, syncInterval, "open Sync to answer");
+  const sync = new BackgroundSync(api, syncInterval);
   const watch = new Watch(api, sync, emit);
   await watch.look();
   held = { api, watch };
@@ -81,6 +82,6 @@ export const vaultCalls = {
   },
 
   async request({ name, params }: { name: string; params: unknown }, onProgress: OnProgress) {
-    return unlocked().watch.request(name, params, onProgress);
+    return unlocked().watch.run(await checkRequest(name, params), onProgress);
   },
 };

@@ -1,0 +1,53 @@
+// The ways in. A client says which it is before anything else, and the key holder then holds it to this table.
+import type { RequestName } from "../api/vault-api.ts";
+import type { Order } from "./protocol.ts";
+
+export interface Client {
+  /** Names it to a person: in a prompt, and in the reason for a lock. */
+  title: string;
+  orders: readonly Order["op"][];
+  /** Every request unless given. */
+  requests?: readonly RequestName[];
+  /** It may have a person asked for the passphrase, or for consent. */
+  mayPrompt?: boolean;
+  /** It outlasts a command, so the passphrase that it gives again covers one action. */
+  isLongLived?: boolean;
+  /** It makes requests on its own, as for one-time codes that tick, so only the order `use` counts as use. */
+  reportsUse?: boolean;
+}
+
+// biome-ignore format: a list of names reads best filled
+const APP_REQUESTS: RequestName[] = [
+  "info", "find", "list", "facets", "show", "get", "attachment", "history", "otp", "audit", "settings", "changeSettings",
+  "change", "undo", "purge", "openHidden", "closeHidden", "hide", "unhide", "confirm", "changePassphrase",
+  "importFile", "export", "backup", "merge", "remotes", "lastSyncs", "sync", "syncSecret",
+];
+
+const TABLE = {
+  /** Also the shell, which connects anew for each command. A client that does not say which it is counts as this. */
+  cli: { title: "the command line", orders: ["unlock", "lock", "status", "request"] },
+  app: {
+    title: "the app",
+    orders: ["create", "unlock", "lock", "request", "watch", "use", "isUsedElsewhere"],
+    requests: APP_REQUESTS,
+    isLongLived: true,
+    reportsUse: true,
+  },
+  rest: {
+    title: "the REST API",
+    orders: ["unlock", "lock", "request", "watch"],
+    requests: ["list", "find", "show", "get", "otp", "change", "settings"],
+  },
+  git: {
+    title: "git",
+    orders: ["unlock", "request", "consent"],
+    requests: ["list", "get", "set", "change"],
+    mayPrompt: true,
+  },
+  /** Another process, at the socket of a shell's private key holder. */
+  outsider: { title: "the command line", orders: ["lock", "status"] },
+} as const satisfies Record<string, Client>;
+
+export type ClientName = keyof typeof TABLE;
+
+export const CLIENTS: Record<ClientName, Client> = TABLE;

@@ -1,0 +1,35 @@
+import { accessSync, constants } from "node:fs";
+import { delimiter, isAbsolute, join } from "node:path";
+import type { Question, Reply } from "../../api/serve-channel.ts";
+import type { Config } from "../../host/config/config.ts";
+
+export interface Surroundings {
+  /** The key holder's environment, with the client's display and terminal. */
+  env: NodeJS.ProcessEnv;
+  config: Config;
+  /** Takes the question away again. */
+  signal: AbortSignal;
+}
+
+/** One way to put a question to a person. Undefined where it cannot, so that the next is tried. */
+export type Way = (question: Question, surroundings: Surroundings) => Promise<Reply | undefined>;
+
+export function hasDisplay(env: NodeJS.ProcessEnv): boolean {
+  return process.platform === "darwin" || process.platform === "win32" || Boolean(env.DISPLAY || env.WAYLAND_DISPLAY);
+}
+
+/** The first of these programs on the client's PATH. The current folder is never searched. */
+export function findProgram(names: string[], env: NodeJS.ProcessEnv): string | undefined {
+  const folders = (env.PATH ?? "").split(delimiter).filter((folder) => isAbsolute(folder));
+  const suffix = process.platform === "win32" ? ".exe" : "";
+  return names
+    .flatMap((name) => folders.map((folder) => join(folder, name + suffix)))
+    .find((file) => {
+      try {
+        accessSync(file, constants.X_OK);
+        return true;
+      } catch {
+        return false;
+      }
+    });
+}
