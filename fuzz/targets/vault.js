@@ -4,11 +4,11 @@ import { join } from "node:path";
 import { createVaultApi } from "../../src/api/create-api.ts";
 import { hash } from "../../src/crypto/key.ts";
 import { inspectVault } from "../../src/host/local-vault.ts";
-import { withDamagedFile } from "../../src/host/sqlite/damaged-file.ts";
+import { openOldFile } from "../../src/host/sqlite/damaged-file.ts";
 import { SqliteStore } from "../../src/host/sqlite/store.ts";
+import { repair } from "../../src/recovery/repair.ts";
 import { MemoryStore } from "../../src/vault/memory-store.ts";
 import { copyInStore, restore } from "../../src/vault/packs/backup.ts";
-import { repair } from "../../src/vault/repair.ts";
 import { Vault } from "../../src/vault/vault.ts";
 import { mutateBody, mutateBytes, repeatedly } from "../mutate.js";
 import { changeDatabase, mutateFile } from "../mutate-file.js";
@@ -61,8 +61,11 @@ export async function prepare({ scratch }) {
     writeFileSync(path, file);
     const openBefore = openFiles();
     await attempt(() => inspectVault(path));
-    const mend = (damagedFile) => repair(new MemoryStore(), damagedFile, CREDENTIALS, () => []);
-    await attempt(async () => (await withDamagedFile(path, mend)).vault.close());
+    await attempt(async () => {
+      const old = openOldFile(path);
+      const repairing = repair(new MemoryStore(), { file: old, backups: () => [] }, { credentials: CREDENTIALS });
+      (await repairing.finally(old.close)).vault.close();
+    });
 
     const [inMemory, onDisk] = [new SqliteStore(file), new SqliteStore(path)];
     await attempt(async () => (await restore(new MemoryStore(), copyInStore(inMemory), CREDENTIALS)).close());

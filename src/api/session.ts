@@ -2,6 +2,7 @@ import { randomId } from "../crypto/random.ts";
 import type { Remote } from "../sync/remote.ts";
 import type { Contents } from "../vault/contents.ts";
 import type { Collection } from "../vault/entries/collection.ts";
+import type { ErasedId } from "../vault/erasures.ts";
 import { CofferError } from "../vault/errors.ts";
 import { hiddenCollection } from "../vault/hidden/hidden-collection.ts";
 import type { Space } from "../vault/hidden/space.ts";
@@ -24,15 +25,42 @@ export type MaintenanceTask =
   /** Automatic backups still hold what has since been erased or locked away. */
   | "old-backups";
 
+export type BulkChange = "import" | "merge" | "rotation" | "erasure";
+
+/** Erasures from other copies, which automatic backups here still hold. */
+export type WaitingInfo = {
+  since: string;
+  until: string;
+  entries: number;
+  backups: string[];
+};
+
+/** The automatic backups of a device. What is returned as text says what was done, in sentences. */
+export interface BackupHost {
+  /** Called before a change that touches much of the vault. If it fails, the change is not made. */
+  beforeBulkChange(reason: BulkChange, onProgress?: OnProgress): Promise<void>;
+  /** The same before values are erased on another device's word. */
+  beforeErasure(ids: ErasedId[], onProgress?: OnProgress): Promise<void>;
+  /** Called once the user has erased or locked away something. `fresh`: older backups will lose what the vault still has. */
+  afterLockingAway(fresh: boolean, onProgress?: OnProgress): Promise<string[]>;
+  /** Brings them into line with the vault's keys and erasures, if they need it. */
+  rewrite(): string[];
+  /** Ends the wait of erasures from elsewhere. `kept` are the files that could not be rewritten. */
+  scrub(): { notes: string[]; kept: string[] };
+  /** Adds the entries of those erasures again, and returns their paths. */
+  bringBack(spaces: Space[]): string[];
+  backUp(onProgress?: OnProgress): Promise<string[]>;
+  dueMaintenance(): Promise<MaintenanceTask[]>;
+  /** Whether this device made that very file from this vault. */
+  wrote(bytes: Uint8Array): boolean;
+  describe(): { automatic: number; waiting: WaitingInfo[] };
+}
+
 /** What the machine adds to the requests. A browser adds none of it. */
 export interface ApiHost {
-  /** Called before a change that touches much of the vault. If it fails, the change is not made. */
-  beforeBulkChange?(reason: "import" | "merge" | "rotation", onProgress?: OnProgress): Promise<void>;
-  /** Called once something has been erased or locked away that earlier copies still hold. Returns what it did. */
-  afterLockingAway?(onProgress?: OnProgress): Promise<string[]>;
-  dueMaintenance?(): Promise<MaintenanceTask[]>;
-  /** Writes an automatic backup, and returns what it did. */
-  backUp?(onProgress?: OnProgress): Promise<string[]>;
+  backups?(): Promise<BackupHost>;
+  /** Writes out at once whatever else the machine keeps level with the vault. */
+  flush?(): Promise<void>;
   /** Runs a try at a passphrase, unless too many have failed. A result that may not be given goes to `discard`. */
   guard?<T>(door: "vault" | "hidden", attempt: () => Promise<T>, discard?: (result: T) => void): Promise<T>;
   /** The store in a vault file's bytes; undefined when they are something else. */
@@ -56,10 +84,14 @@ export class Session {
     this.host = host;
   }
 
-  #collections(contents: Contents, { hidden }: Scope): Collections {
+  spaces({ hidden }: Scope): Space[] {
     const spaces = hidden === undefined ? [] : this.#hidden.get(hidden);
     if (!spaces) throw new CofferError("locked", "the hidden entries are locked again");
-    return [contents.collection, ...spaces.map((space) => hiddenCollection(contents, space))];
+    return spaces;
+  }
+
+  #collections(contents: Contents, scope: Scope): Collections {
+    return [contents.collection, ...this.spaces(scope).map((space) => hiddenCollection(contents, space))];
   }
 
   read<T>(scope: Scope, work: (collections: Collections, contents: Contents) => T): T {
@@ -89,8 +121,14 @@ export class Session {
     return ("passphrase" in credentials && this.host.guard?.("vault", attempt)) || attempt();
   }
 
-  async afterLockingAway(onProgress?: OnProgress): Promise<string[]> {
-    return (await this.host.afterLockingAway?.(onProgress)) ?? [];
+  async beforeBulkChange(reason: BulkChange, onProgress?: OnProgress): Promise<void> {
+    await (await this.host.backups?.())?.beforeBulkChange(reason, onProgress);
+  }
+
+  async afterLockingAway(fresh: boolean, onProgress?: OnProgress): Promise<string[]> {
+    // Not left until the request ends: removing one's own slot closes the vault before that.
+    await this.host.flush?.();
+    return (await (await this.host.backups?.())?.afterLockingAway(fresh, onProgress)) ?? [];
   }
 
   close(): void {

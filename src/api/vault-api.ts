@@ -13,6 +13,7 @@ const TOPICS = [
   () => import("./requests/transfer.ts"),
   () => import("./requests/sync.ts"),
   () => import("./requests/accounts.ts"),
+  () => import("./requests/upkeep.ts"),
 ] as const;
 
 type Joined<Union> = (Union extends unknown ? (member: Union) => void : never) extends (all: infer All) => void

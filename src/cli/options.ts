@@ -5,7 +5,7 @@ export const GLOBAL_OPTIONS = {
   vault: { value: "NAME|FILE", completes: "vault", help: "the vault to use (or COFFER_VAULT)" },
   passphraseFile: { value: "FILE", completes: "file", help: "read the passphrase from a file (or COFFER_PASSPHRASE)" },
   keyFile: { value: "FILE", completes: "file", help: "the vault's key file (or COFFER_KEY_FILE)" },
-  acceptRollback: { help: "accept a vault file that is older than the one last seen" },
+  acceptRollback: { help: "accept a vault file, or keys, older than those last seen" },
   yes: { short: "y", alias: "force", help: "confirm without asking" },
   help: { short: "h", help: "show help" },
   version: { short: "V", help: "show the version" },

@@ -17,12 +17,9 @@ function withinTime<T>(what: string, milliseconds: number, work: () => T): T {
 
 /** What this machine adds to the requests of a vault that lies at `file`. */
 export function apiHost(vault: Vault, file: string, warn?: (message: string) => void): Required<ApiHost> {
-  const backups = async () => new (await import("./backups/backups.ts")).Backups(vault, file);
   return {
-    beforeBulkChange: async (reason, onProgress) => (await backups()).beforeBulkChange(reason, onProgress),
-    afterLockingAway: async (onProgress) => (await backups()).afterLockingAway(onProgress),
-    dueMaintenance: async () => (await backups()).dueMaintenance(),
-    backUp: async (onProgress) => (await backups()).backUp(onProgress),
+    backups: async () => new (await import("./backups/backups.ts")).Backups(vault, file),
+    flush: async () => {},
     guard: (door, attempt, discard) => new WrongPassphrases(file, door, warn).guard(attempt, discard),
     openStore: (bytes) => (isSqlite(bytes) ? new SqliteStore(bytes) : undefined),
     withinTime,

@@ -6,8 +6,12 @@ import { type LocalVault, serveLocally } from "./local-vault.ts";
 import { placeVault } from "./place-vault.ts";
 
 /** Makes a new vault file from a remote, which it then keeps as its first. */
-export async function cloneToFile(file: string, request: CloneRequest): Promise<LocalVault & { report: SyncReport }> {
+export async function cloneToFile(
+  file: string,
+  request: CloneRequest,
+  acceptRollback = false,
+): Promise<LocalVault & { report: SyncReport }> {
   const remote = await openRemote({ openFolder: async (path) => folderRemote(path) }, request.address);
-  const { vault, report } = await placeVault(file, (store) => cloneVault(store, remote, request));
+  const { vault, report } = await placeVault(file, (store) => cloneVault(store, remote, request), { acceptRollback });
   return { ...serveLocally(vault, file), report };
 }

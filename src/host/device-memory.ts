@@ -100,14 +100,13 @@ export class FileRollbackMemory implements RollbackMemory {
   }
 
   remember(latest: SeenHead): void {
-    const all = this.#all();
     // A faster process may have seen a later head meanwhile.
-    if (all.some(({ vault, counter }) => vault === latest.vault && counter > latest.counter)) return;
-    const others = all.filter(({ vault }) => vault !== latest.vault).slice(0, OTHER_VAULTS_KEPT);
-    this.#note.write({ ...latest, others });
+    if ((this.recall(latest.vault)?.counter ?? 0) <= latest.counter) this.reset(latest);
   }
 
-  forget(): void {
-    this.#note.remove();
+  /** Takes this head for the vault's latest, whatever was seen before. */
+  reset(latest: SeenHead): void {
+    const others = this.#all().filter(({ vault }) => vault !== latest.vault);
+    this.#note.write({ ...latest, others: others.slice(0, OTHER_VAULTS_KEPT) });
   }
 }

@@ -1,4 +1,5 @@
 // A remote that is a folder: on a share or a drive, or one that another program keeps in step.
+import type { Stats } from "node:fs";
 import { open, readdir, readFile, rename, rm, stat } from "node:fs/promises";
 import { join } from "node:path";
 import type { Remote, RemoteFile } from "../sync/remote.ts";
@@ -10,6 +11,14 @@ const OWN_NAME = /^[0-9a-f]{32}$/;
 const PACK_FILE = /^(?![.~]).*[0-9a-f]{32}.*\.coffer(?!.*\.(?:tmp|part|partial|!sync)$)/;
 const UNFINISHED = /^\.[0-9a-f]{32}\.coffer\.tmp$/;
 const ABANDONED_AFTER_MS = 24 * 60 * 60 * 1000;
+
+const NO_ROOM: Record<string, string> = {
+  ENOSPC: "is on a full disk",
+  EDQUOT: "is over its quota",
+  EFBIG: "cannot hold a file that large",
+};
+
+const stampOf = ({ mtimeMs, ctimeMs }: Stats) => `${mtimeMs} ${ctimeMs}`;
 
 /** Asynchronous throughout, so that a share that hangs does not hold up the agent's other work. */
 export function folderRemote(folder: string): Remote {
@@ -23,20 +32,21 @@ export function folderRemote(folder: string): Remote {
     work.catch((error: unknown) => {
       const code = errorCode(error);
       if (!code) throw error;
-      const reason = { ENOENT: "is not there", ENOSPC: "is on a full disk" }[code] ?? `cannot be used (${code})`;
-      throw new CofferError("failed", `the folder ${folder} ${reason}`);
+      const reason = NO_ROOM[code] ?? (code === "ENOENT" ? "is not there" : `cannot be used (${code})`);
+      throw new CofferError(NO_ROOM[code] ? "limit" : "failed", `the folder ${folder} ${reason}`);
     });
 
   async function describe(file: string): Promise<RemoteFile[]> {
     if (!PACK_FILE.test(file) && !UNFINISHED.test(file)) return [];
     const stats = await stat(join(folder, file)).catch(unlessGone);
     if (!stats?.isFile()) return [];
-    if (PACK_FILE.test(file)) return [{ name: file.replace(/^([0-9a-f]{32})\.coffer$/, "$1"), size: stats.size }];
+    const name = file.replace(/^([0-9a-f]{32})\.coffer$/, "$1");
+    if (PACK_FILE.test(file)) return [{ name, size: stats.size, stamp: stampOf(stats) }];
     if (Date.now() - stats.mtimeMs > ABANDONED_AFTER_MS) await rm(join(folder, file), { force: true }).catch(() => {});
     return [];
   }
 
-  async function put(name: string, bytes: Uint8Array): Promise<void> {
+  async function put(name: string, bytes: Uint8Array): Promise<string | undefined> {
     const temporary = join(folder, `.${name}.coffer.tmp`);
     try {
       // Not 0600: it is sealed for untrusted eyes, and the program that syncs it may run as another user.
@@ -49,6 +59,7 @@ export function folderRemote(folder: string): Remote {
       }
       await rename(temporary, pathOf(name));
       flushFolder(folder);
+      return await stat(pathOf(name)).then(stampOf, unlessGone);
     } finally {
       await rm(temporary, { force: true });
     }

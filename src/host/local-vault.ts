@@ -68,10 +68,12 @@ export async function unlockFile(file: string, credentials: Credentials, options
     const vault = await ("passphrase" in credentials ? failures.guard(attempt, (vault) => vault.close()) : attempt());
     if ("recoveryCode" in credentials) failures.reportAndClear();
     if (acceptRollback) {
-      const isAsSeen = rollbackMemory.recall(vault.id)?.head === vault.read(({ head }) => head.id);
-      if (!isAsSeen) (await import("./backups/new-file.ts")).noteNewFile(vault, file);
+      const latest = vault.read(({ keyring, head }) => seenHeadOf(keyring, head));
+      if (rollbackMemory.recall(vault.id)?.head !== latest.head) {
+        (await import("./backups/new-file.ts")).noteNewFile(vault.id, file);
+      }
       // Only someone who can open the vault may make the device forget.
-      rollbackMemory.forget();
+      rollbackMemory.reset(latest);
       vault.moveTo(store, rollbackMemory);
     }
     if (lastHere !== undefined && lastHere !== vault.id) {

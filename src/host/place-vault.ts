@@ -1,15 +1,28 @@
-// Builds a vault beside its place, and moves it there only once it is whole.
-import { closeSync, existsSync, linkSync, openSync, readFileSync, renameSync, rmSync } from "node:fs";
+// The one way to put a vault's file in a place: it is built beside it, and moved there only once it is whole.
+import { closeSync, existsSync, linkSync, openSync, readFileSync, renameSync, rmSync, statSync } from "node:fs";
 import { dirname } from "node:path";
+import { outcount } from "../recovery/inherit.ts";
+import { headerOf, type OldFile, OldRecords } from "../recovery/old-file.ts";
+import { keysWouldGoBack } from "../recovery/restore.ts";
 import { CofferError, hasCode } from "../vault/errors.ts";
+import { revokedSince } from "../vault/keys/lineage.ts";
+import { type SeenHead, seenHeadOf } from "../vault/records/rollback-memory.ts";
 import type { Store } from "../vault/store.ts";
 import type { Vault } from "../vault/vault.ts";
+import { BackupFiles } from "./backups/files.ts";
 import { noteNewFile } from "./backups/new-file.ts";
 import { FileRollbackMemory, realPlace } from "./device-memory.ts";
+import { openOldFile } from "./sqlite/damaged-file.ts";
 import { SqliteStore } from "./sqlite/store.ts";
-import { errorCode, flushFolder, makePrivateFolder, temporaryName } from "./system/private-file.ts";
+import { errorCode, flushFolder, makePrivateFolder, temporaryName, unlessSystemError } from "./system/private-file.ts";
 
 const taken = (file: string) => new CofferError("exists", `${file} already exists`);
+
+/** The vault is in place by now, and its recovery code has yet to be shown. So a leftover is no reason to fail. */
+const tidy = (leftover: string) => unlessSystemError(() => rmSync(leftover, { force: true }));
+
+export const changedAt = (file: string): bigint | undefined =>
+  statSync(file, { bigint: true, throwIfNoEntry: false })?.mtimeNs;
 
 function moveToFreePlace(temporary: string, file: string): void {
   try {
@@ -20,6 +33,8 @@ function moveToFreePlace(temporary: string, file: string): void {
     // FAT and some shares have no links.
     renameSync(temporary, file);
   }
+  // Now, because Windows cannot delete either name once the file is open.
+  tidy(temporary);
 }
 
 /** Waits for writers to finish, and lets SQLite roll back any journal, which must never meet the new file. */
@@ -45,48 +60,82 @@ function moveOverOld(temporary: string, file: string, keepOld: (bytes: Uint8Arra
 }
 
 export interface Placing {
-  /** Allows a file that is there already to be replaced, and first gets its bytes and the new vault's id. */
-  keepOld?(bytes: Uint8Array, vault: string): void;
+  /**
+   * Allows a file that is there already to be replaced. It is set aside among the backups for this reason,
+   * or not at all where it has been merged and has not changed since.
+   */
+  replace?: "replaced" | "damaged" | { mergedAt: bigint | undefined };
+  /** The user has agreed to keys that do not descend from those last seen in this place. */
+  acceptRollback?: boolean;
+}
+
+/** What `build` may draw on. */
+export interface Previous {
+  file: OldFile | undefined;
+  seen(vault: string): SeenHead | undefined;
+}
+
+/** A file that someone who was shut out may have left here must not gain trust by being set aside. */
+function isTrusted(vault: Vault, old: OldFile, seen: SeenHead | undefined): boolean {
+  const { keyring } = vault;
+  const key = OldRecords.in(old, keyring)?.key;
+  return key !== undefined && (key === seen?.key || !revokedSince(keyring, key));
 }
 
 /**
- * `build` fills an empty store and returns the vault that it made there, which then lives on at `file`.
- * The device forgets what it last saw in that place.
+ * `build` fills an empty store and returns the vault that it made there, which then lives on at `file`, counting as
+ * newer than any that this device has seen there. `keys: "new"` is for a repair that could save only the vault key.
  */
-export async function placeVault<T extends { vault: Vault }>(
+export async function placeVault<T extends { vault: Vault; keys?: string }>(
   path: string,
-  build: (store: Store) => Promise<T>,
-  { keepOld }: Placing = {},
-): Promise<T> {
+  build: (store: Store, previous: Previous) => Promise<T>,
+  { replace, acceptRollback }: Placing = {},
+): Promise<T & { setAside?: string; notes: string[] }> {
   const file = realPlace(path);
-  if (!keepOld && existsSync(file)) throw taken(path);
+  if (!replace && existsSync(file)) throw taken(path);
   makePrivateFolder(dirname(file));
+  const [memory, backups] = [new FileRollbackMemory(file), new BackupFiles(file)];
   const temporary = temporaryName(file);
   closeSync(openSync(temporary, "wx", 0o600));
   let store: SqliteStore | undefined;
+  let old: ReturnType<typeof openOldFile> | undefined;
   let built: T | undefined;
   try {
+    old = replace && existsSync(file) ? openOldFile(file) : undefined;
+    const asRead = typeof replace === "object" ? replace.mergedAt : changedAt(file);
     store = SqliteStore.create(temporary);
-    built = await build(store);
-    const id = built.vault.keyring.header.vault;
-    store.close();
-    const rollbackMemory = new FileRollbackMemory(file);
-    rollbackMemory.forget();
-    if (keepOld && existsSync(file)) moveOverOld(temporary, file, (bytes) => keepOld(bytes, id));
-    else {
+    built = await build(store, { file: old, seen: (vault) => memory.recall(vault) });
+    const { vault } = built;
+    const seen = memory.recall(vault.id);
+    if (seen && !vault.keyring.generation(seen.key) && !acceptRollback && built.keys !== "new") throw keysWouldGoBack();
+    outcount(vault, old, seen);
+    const latest = vault.read(({ keyring, head }) => seenHeadOf(keyring, head));
+    const trusted = old !== undefined && isTrusted(vault, old, seen);
+    const oldId = trusted ? vault.id : (headerOf(old?.keyring)?.vault ?? memory.recall()?.vault ?? vault.id);
+    for (const open of [store, old]) open?.close();
+
+    let setAside: string | undefined;
+    if (old) {
+      moveOverOld(temporary, file, (bytes) => {
+        if (changedAt(file) !== asRead) throw new CofferError("busy", "another process changed the vault meanwhile");
+        if (typeof replace === "string") setAside = backups.write(oldId, replace, bytes, { trusted });
+      });
+    } else {
       if (!existsSync(file)) rmSync(`${file}-journal`, { force: true });
       moveToFreePlace(temporary, file);
     }
     flushFolder(dirname(file));
-    rollbackMemory.forget();
-    built.vault.moveTo(new SqliteStore(file), rollbackMemory);
-    noteNewFile(built.vault, file);
-    return built;
+    memory.reset(latest);
+    vault.moveTo(new SqliteStore(file), memory);
+    noteNewFile(vault.id, file);
+    const hasBackups = backups.own(vault.id).length > 0;
+    const notes = hasBackups ? new (await import("./backups/backups.ts")).Backups(vault, file).rewrite() : [];
+    return { ...built, setAside, notes };
   } catch (error) {
     built?.vault.close();
     throw error;
   } finally {
-    store?.close();
-    for (const leftover of [temporary, `${temporary}-journal`]) rmSync(leftover, { force: true });
+    for (const open of [store, old]) open?.close();
+    for (const leftover of [temporary, `${temporary}-journal`]) tidy(leftover);
   }
 }

@@ -2,23 +2,25 @@
 import { cryptoReady, Key } from "../crypto/key.ts";
 import { parseCode } from "../vault/code.ts";
 import { CofferError, hasCode } from "../vault/errors.ts";
-import type { Keyring } from "../vault/keys/keyring.ts";
-import type { WayIn } from "../vault/keys/slot.ts";
-import { unlockKeyring } from "../vault/keys/unlock.ts";
+import { type Keyring, parseKeyring } from "../vault/keys/keyring.ts";
+import { KeyringOpener } from "../vault/keys/opener.ts";
+import { type WayIn, wrongCredentials } from "../vault/keys/slot.ts";
 import { Pack } from "../vault/packs/pack.ts";
 import type { Store } from "../vault/store.ts";
 import type { Credentials, OnProgress } from "../vault/types.ts";
 import { Vault } from "../vault/vault.ts";
 import { download, syncWith } from "./exchange.ts";
-import { type Arrival, unwrapArrival } from "./intake.ts";
+import { type Arrival, packIn, unwrapArrival } from "./intake.ts";
 import { addRemote, ledgerOf, updateLedger } from "./ledger.ts";
 import type { Remote, RemoteAddress } from "./remote.ts";
-import type { SyncReport } from "./report.ts";
+import { combineReports, emptyReport, type SyncReport } from "./report.ts";
 
 export interface CloneRequest {
   address: RemoteAddress;
   syncSecret: string;
   credentials: Credentials;
+  /** Takes the copy that the credentials open, although the remote has other keys that may exclude it. */
+  held?: "merge";
   onProgress?: OnProgress;
 }
 
@@ -41,33 +43,50 @@ function nothingToClone(arrivals: Arrival[]): CofferError {
   return new CofferError("wrong-passphrase", "the sync secret opens nothing on this remote");
 }
 
-/** Of the keyrings that the credentials open, the one with the longest line behind it. */
+/** Of the keyrings that the credentials open, the one that has seen the most revocations, and then the most changes. */
 async function newestKeyring(arrivals: Arrival[], credentials: Credentials): Promise<[Keyring, WayIn]> {
-  const keyrings = new Map(
-    arrivals.flatMap(({ content }) =>
-      content instanceof Pack && content.keyring ? [[content.key, content.keyring]] : [],
-    ),
-  );
-  const opened: [Keyring, WayIn][] = [];
+  const opener = new KeyringOpener([credentials]);
+  const opened: { keyring: Keyring; revocations: number; changes: number }[] = [];
   let refusal = nothingToClone(arrivals);
-  for (const bytes of keyrings.values()) {
-    try {
-      opened.push(await unlockKeyring(bytes, credentials));
-    } catch (error) {
-      if (!hasCode(error, "wrong-passphrase", "locked", "damaged")) throw error;
-      refusal = error;
+  try {
+    for (const bytes of arrivals.flatMap((arrival) => packIn(arrival)?.keyring ?? [])) {
+      try {
+        const keyring = await opener.open(bytes);
+        if (!keyring) throw wrongCredentials(parseKeyring(bytes).slots, credentials);
+        const { generations } = keyring.secrets;
+        opened.push({
+          keyring,
+          revocations: generations.filter(({ revokes }) => revokes).length,
+          changes: generations.length,
+        });
+      } catch (error) {
+        if (!hasCode(error, "wrong-passphrase", "locked", "damaged")) throw error;
+        refusal = error;
+      }
     }
+    const [newest] = opened.sort((a, b) => b.revocations - a.revocations || b.changes - a.changes);
+    const wayIn = newest && opener.wayInto(newest.keyring);
+    if (!newest || !wayIn) throw refusal;
+    return [newest.keyring.clone(), wayIn];
+  } finally {
+    opener.wipe();
   }
-  const [newest, ...others] = opened.sort(([a], [b]) => b.secrets.generations.length - a.secrets.generations.length);
-  for (const unused of others.flat()) unused.wipe();
-  if (!newest) throw refusal;
-  return newest;
+}
+
+function unsettledKeys(): CofferError {
+  return new CofferError(
+    "keys-changed",
+    "the remote also has other keys, which may be newer than those that you opened",
+    {
+      hint: "give the newest passphrase and sync secret, or settle them with 'coffer sync' on another device; --held merge takes this copy anyway",
+    },
+  );
 }
 
 export async function cloneVault(
   store: Store,
   remote: Remote,
-  { address, syncSecret, credentials, onProgress }: CloneRequest,
+  { address, syncSecret, credentials, held, onProgress }: CloneRequest,
 ): Promise<{ vault: Vault; report: SyncReport }> {
   await cryptoReady;
   const secret = Key.take(parseCode("sync", syncSecret));
@@ -75,6 +94,7 @@ export async function cloneVault(
   const fetched = new Map(arrivals.map(({ file, wrapped }) => [file.name, wrapped]));
   for (const arrival of arrivals) unwrapArrival(arrival, new Map([["", secret]]));
   secret.wipe();
+  const underSecret = arrivals.filter((arrival) => arrival.secret !== undefined).map(({ file }) => file);
 
   const vault = Vault.initialise(store, ...(await newestKeyring(arrivals.splice(0), credentials)));
   try {
@@ -84,18 +104,32 @@ export async function cloneVault(
       updateLedger(contents, added, (ledger) => Object.assign(ledger, { refill: false }));
       return added;
     });
-    const once: Remote = {
-      list: () => remote.list(),
-      get: async (name) => fetched.get(name) ?? remote.get(name),
-      // Until it has merged a full pack, this vault must not pass itself off as the whole.
-      put: (name, bytes) => (hasFullPack() ? remote.put(name, bytes) : Promise.reject(incomplete())),
-      delete: (name) => remote.delete(name),
+    const syncOver = async (list: Remote["list"], receiveOnly: boolean, choices = {}) => {
+      const get: Remote["get"] = async (name) => fetched.get(name) ?? remote.get(name);
+      const open = async (): Promise<Remote> => ({
+        list,
+        get,
+        put: (name, bytes) => remote.put(name, bytes),
+        delete: (name) => remote.delete(name),
+      });
+      const [report = emptyReport(named.name)] = await syncWith(
+        vault,
+        [named],
+        { open, onProgress, receiveOnly },
+        choices,
+      );
+      return report;
     };
-    const hasFullPack = () =>
-      vault.read((contents) => ledgerOf(contents, named)).files.some(({ kind }) => kind === "full");
-    const report = await syncWith(vault, named, async () => once, {}, onProgress);
-    if (!hasFullPack()) throw report.failure ? new CofferError("failed", report.failure.message) : incomplete();
-    return { vault, report };
+    // What lies under a replaced sync secret comes second, so that whoever was shut out cannot stand in the way.
+    const first = await syncOver(async () => underSecret, true, { held });
+    // Until it has merged a full pack, this vault must not pass itself off as the whole.
+    if (!vault.read((contents) => ledgerOf(contents, named)).files.some(({ kind }) => kind === "full")) {
+      if (first.failure) throw new CofferError("failed", first.failure.message);
+      throw first.unsettled ? unsettledKeys() : incomplete();
+    }
+    // That was no second sighting of a pack that is lacking.
+    vault.write((contents) => updateLedger(contents, named, (ledger) => Object.assign(ledger, { lacking: [] })));
+    return { vault, report: combineReports(first, await syncOver(() => remote.list(), false)) };
   } catch (error) {
     vault.close();
     throw error;

@@ -1,13 +1,43 @@
-// One sync with one remote: merge what is new there, put what it lacks, and clear away what is replaced.
+// One sync: fetch from every remote, settle the keys, merge what is new, put what each lacks, and clear away what is replaced.
 import { hasCode } from "../vault/errors.ts";
 import type { OnProgress } from "../vault/types.ts";
 import type { Vault } from "../vault/vault.ts";
-import { type Arrival, Intake, isTooNew } from "./intake.ts";
-import { hasLedger, type Ledger, ledgerOf, type NamedRemote, remoteAhead, updateLedger } from "./ledger.ts";
-import { receive } from "./receive.ts";
-import type { Remote, RemoteFile } from "./remote.ts";
+import { preview, type Standing } from "./gate.ts";
+import { type Arrival, Intake, isTooNew, packIn } from "./intake.ts";
+import {
+  hasLedger,
+  isPending,
+  type KnownFile,
+  type Ledger,
+  ledgerOf,
+  type NamedRemote,
+  remoteAhead,
+  updateLedger,
+} from "./ledger.ts";
+import { readBack } from "./read-back.ts";
+import { isAtFault, type Leftovers, type Receiving, receive } from "./receive.ts";
+import type { Remote, RemoteAddress, RemoteFile } from "./remote.ts";
 import { emptyReport, type SyncChoices, type SyncReport } from "./report.ts";
 import { send } from "./send.ts";
+
+export interface SyncHost extends Pick<Receiving, "beforeErasure"> {
+  open(address: RemoteAddress): Promise<Remote>;
+  onProgress?: OnProgress;
+  /** For a repair: nothing is put on a remote or deleted there. */
+  receiveOnly?: boolean;
+}
+
+/** What a sync has learnt of one remote so far. */
+interface Exchange {
+  named: NamedRemote;
+  remote: Remote;
+  report: SyncReport;
+  listing: RemoteFile[];
+  arrivals: Arrival[];
+  /** Known files that are no longer there as they were. */
+  gone: KnownFile[];
+  leftovers: Leftovers;
+}
 
 const idInName = ({ name }: RemoteFile) => /[0-9a-f]{32}/.exec(name)?.[0] ?? "";
 const fileKey = ({ name, size }: RemoteFile) => `${size} ${name}`;
@@ -19,7 +49,7 @@ export async function download(remote: Remote, files: RemoteFile[], onProgress?:
     onProgress?.({ stage: "Fetching packs", done, total: files.length });
     const wrapped = await remote.get(file.name);
     // The size is what was read, so a file that grows later is read again.
-    if (wrapped) arrivals.push({ file: { name: file.name, size: wrapped.length }, wrapped });
+    if (wrapped) arrivals.push({ file: { ...file, size: wrapped.length }, wrapped });
   }
   return arrivals;
 }
@@ -49,78 +79,98 @@ function trackLacking(vault: Vault, named: NamedRemote, { lacking: before }: Led
   return before.filter(({ id, asked }) => !asked && ids.includes(id)).map(({ id }) => id);
 }
 
-/** Notes whether this remote stops all sending, and stops if another does. */
-function trackStop(vault: Vault, named: NamedRemote, before: Ledger, report: SyncReport): void {
+/** Notes whether this remote stops all sending and merging. */
+function trackStop(vault: Vault, { named, report }: Exchange): void {
   const overtaken = report.stopped ? vault.keyring.id : undefined;
-  if (overtaken !== before.overtaken) {
-    vault.write((contents) => updateLedger(contents, named, (ledger) => Object.assign(ledger, { overtaken })));
-  }
-  const ahead = !report.stopped && vault.read(remoteAhead);
-  if (!ahead) return;
-  report.stopped = true;
-  report.warnings.push(`the keys on the remote "${ahead.name}" have changed; sync with it first, or remove it`);
+  if (overtaken === vault.read((contents) => ledgerOf(contents, named)).overtaken) return;
+  vault.write((contents) => updateLedger(contents, named, (ledger) => Object.assign(ledger, { overtaken })));
 }
 
-async function exchange(
+async function fetchFrom(
   vault: Vault,
   named: NamedRemote,
-  remote: Remote,
-  choices: SyncChoices,
+  host: SyncHost,
   report: SyncReport,
-  onProgress?: OnProgress,
-): Promise<void> {
-  const readLedger = () => vault.read((contents) => ledgerOf(contents, named));
+  { check }: SyncChoices,
+): Promise<Exchange> {
+  const remote = await host.open(named.address);
   if (!vault.read((contents) => hasLedger(contents, named))) {
     vault.write((contents) => updateLedger(contents, named, () => {}));
   }
   // Read before the listing, so that a pack that another process puts meanwhile is not taken for lost.
-  const before = readLedger();
+  const ledger = vault.read((contents) => ledgerOf(contents, named));
   const listing = await remote.list();
-  const [known, replacedBefore] = [new Set(before.files.map(fileKey)), new Set(before.replaced)];
-  const fresh = listing.filter((file) => !known.has(fileKey(file)) && !replacedBefore.has(idInName(file)));
-  const arrivals = await download(remote, fresh, onProgress);
+  const [known, replaced] = [new Set(ledger.files.map(fileKey)), new Set(ledger.replaced)];
+  const fresh = listing.filter((file) => !known.has(fileKey(file)) && !replaced.has(idInName(file)));
+  const arrivals = await download(remote, fresh, host.onProgress);
   report.received.bytes = arrivals.reduce((sum, { file }) => sum + file.size, 0);
 
-  await new Intake(vault, report, choices, onProgress).run(arrivals);
-  const { held, needless } = receive(vault, named, arrivals, choices, report);
-  const discarding = choices.held === "discard";
-  if (discarding) Object.assign(report, { stopped: false, needs: undefined, slots: undefined });
-  else report.held = held.length;
-  if (report.held > 0 && !report.needs) {
-    report.warnings.push(
-      `${packs(report.held, "is", "are")} under keys that are not this vault's present ones, and not merged`,
-    );
+  const isBusy = () => fresh.length > 0 || vault.read((contents) => isPending(contents, named));
+  const altered = await readBack(
+    vault,
+    { named, remote, ledger, listing },
+    check === "some" && isBusy() ? undefined : check,
+  );
+  const listed = new Set([...listing, ...arrivals.map(({ file }) => file)].map(fileKey));
+  const gone = [...ledger.files.filter((file) => !listed.has(fileKey(file))), ...altered];
+  return { named, remote, report, listing, arrivals, gone, leftovers: { held: [], needless: [] } };
+}
+
+function reportHeld(
+  vault: Vault,
+  { leftovers: { held }, report }: Exchange,
+  standing: Standing,
+  choices: SyncChoices,
+): void {
+  const revoked = held.flatMap(({ arrival, hold }) => (hold === "revoked" ? arrival : []));
+  report.held = held.length;
+  if (revoked.length < held.length) report.unsettled = true;
+  if (report.needs) return;
+  if (report.unsettled) {
+    report.warnings.push(`${packs(held.length - revoked.length, "waits", "wait")} until the keys are settled`);
   }
+  if (revoked.length === 0) return;
+  report.warnings.push(
+    `${packs(revoked.length, "is", "are")} under keys that are not this vault's present ones, and not merged`,
+  );
+  if (!choices.preview && choices.held !== "preview") return;
+  const readable = revoked.flatMap((arrival) => {
+    const pack = packIn(arrival);
+    const hasKey = pack && (vault.keyring.generation(pack.key) ?? standing.keyOf?.(pack.key));
+    return hasKey && !isAtFault(vault, arrival, pack, standing) ? pack : [];
+  });
+  if (readable.length > 0) report.preview = preview(vault, readable, standing);
+}
+
+async function sendTo(vault: Vault, exchange: Exchange, { onProgress, receiveOnly }: SyncHost, choices: SyncChoices) {
+  const { named, remote, report, listing, arrivals, gone, leftovers } = exchange;
+  const readLedger = () => vault.read((contents) => ledgerOf(contents, named));
   const merged = readLedger();
   const wants = trackLacking(vault, named, merged, findLacking(merged, arrivals, report));
-  trackStop(vault, named, merged, report);
-  if (report.stopped) return;
+  const ahead = !report.stopped && vault.read(remoteAhead);
+  if (ahead)
+    report.warnings.push(`the keys on the remote "${ahead.name}" have changed; sync with it first, or remove it`);
+  report.stopped ||= Boolean(ahead);
+  if (report.stopped || receiveOnly) return;
 
-  const listed = new Set([...listing, ...arrivals.map(({ file }) => file)].map(fileKey));
-  const gone = before.files.filter((file) => !listed.has(fileKey(file)));
   const vanished = gone.filter(
     ({ id, kind }) => kind !== "handover" && merged.files.some((file) => file.id === id && file.name === id),
   );
-  const superseded = await send(
-    vault,
-    named,
-    remote,
-    { refill: choices.full ?? false, gone, wants, onProgress },
-    report,
-  );
-  if (vanished.length > 0 && report.sent.full) {
-    report.warnings.push(
-      `${packs(vanished.length, "had", "had")} gone from the remote or changed there, so it was filled again`,
-    );
+  const superseded = await send(vault, exchange, { refill: choices.full ?? false, gone, wants, onProgress });
+  if (vanished.length > 0) {
+    const remedy = report.sent.full ? "so it was filled again" : "and it has no room to be filled again";
+    const text = `${packs(vanished.length, "had", "had")} gone from the remote or changed there, ${remedy}`;
+    if (report.sent.full || readLedger().refill) report.warnings.push(text);
   }
 
   const after = readLedger();
   const replaced = new Set(after.replaced);
+  const discarded = [...leftovers.held.map(({ arrival }) => arrival), ...arrivals.filter(isTooNew)];
   const doomed = [
     ...listing.filter((file) => replaced.has(idInName(file))),
-    ...needless,
+    ...leftovers.needless,
     ...superseded,
-    ...(discarding ? [...held, ...arrivals.filter(isTooNew).map(({ file }) => file)] : []),
+    ...(choices.held === "discard" ? discarded.map(({ file }) => file) : []),
   ];
   for (const name of new Set(doomed.map((file) => file.name))) {
     if (after.files.some((file) => file.name === name)) continue;
@@ -130,19 +180,74 @@ async function exchange(
 }
 
 /** A remote that cannot be reached or that refuses is reported, not thrown, so that the others are still tried. */
-export async function syncWith(
-  vault: Vault,
-  named: NamedRemote,
-  open: () => Promise<Remote>,
-  choices: SyncChoices = {},
-  onProgress?: OnProgress,
-): Promise<SyncReport> {
-  const report = emptyReport(named.name);
+async function attempt<T>(reports: SyncReport[], work: () => Promise<T>): Promise<T | undefined> {
   try {
-    await exchange(vault, named, await open(), choices, report, onProgress);
+    return await work();
   } catch (error) {
     if (!hasCode(error, "failed", "limit", "busy")) throw error;
-    report.failure = { code: error.code, message: error.message, hint: error.details.hint };
+    for (const report of reports)
+      report.failure ??= { code: error.code, message: error.message, hint: error.details.hint };
+    return undefined;
   }
-  return report;
+}
+
+const accounts = () => import("./logins.ts");
+
+async function settleKeys(vault: Vault, exchanges: Exchange[], intake: Intake, onProgress?: OnProgress): Promise<void> {
+  await intake.settle(onProgress);
+  for (const { named, arrivals, report } of exchanges) {
+    if (named.address.kind !== "server" || !intake.lacksSecret(arrivals)) continue;
+    intake.trySecret(await (await accounts()).secretInAccount(vault, named.address, report));
+    await intake.settle(onProgress);
+  }
+  for (const exchange of exchanges) {
+    intake.report(exchange.arrivals, exchange.report);
+    trackStop(vault, exchange);
+  }
+  if (intake.refusal) throw intake.refusal;
+}
+
+/** Each step is taken with every remote before the next, so keys on one are settled before contents from another. */
+export async function syncWith(
+  vault: Vault,
+  remotes: NamedRemote[],
+  host: SyncHost,
+  choices: SyncChoices = {},
+): Promise<SyncReport[]> {
+  const reports: SyncReport[] = [];
+  const exchanges: Exchange[] = [];
+  for (const named of remotes) {
+    const report = emptyReport(named.name);
+    reports.push(report);
+    const exchange = await attempt([report], () => fetchFrom(vault, named, host, report, choices));
+    if (exchange) exchanges.push(exchange);
+  }
+  async function withEach(work: (exchange: Exchange) => Promise<unknown>): Promise<void> {
+    for (const exchange of exchanges)
+      if (!exchange.report.failure) await attempt([exchange.report], () => work(exchange));
+  }
+
+  const intake = new Intake(
+    vault,
+    exchanges.flatMap(({ arrivals }) => arrivals),
+    choices,
+  );
+  try {
+    intake.trySecret(choices.syncSecret);
+    await attempt(reports, () => settleKeys(vault, exchanges, intake, host.onProgress));
+    const { standing } = intake;
+    await withEach(async (exchange) => {
+      const receiving = { remote: exchange.named, standing, beforeErasure: host.beforeErasure };
+      exchange.leftovers = await receive(vault, receiving, exchange.arrivals, exchange.report);
+      if (choices.held !== "discard") reportHeld(vault, exchange, standing, choices);
+    });
+  } finally {
+    intake.wipe();
+  }
+  await withEach((exchange) => sendTo(vault, exchange, host, choices));
+  await withEach(async ({ named: { address }, report }) => {
+    if (address.kind !== "server" || report.stopped || host.receiveOnly) return;
+    await (await accounts()).giveSecretToAccount(vault, address, report);
+  });
+  return reports;
 }

@@ -1,12 +1,14 @@
-// The first step of a sync: open what has arrived, and follow the keys that it brings.
+// The first step of a sync: open what has arrived from every remote, and settle the keys that it brings.
 import { Key } from "../crypto/key.ts";
 import { parseCode } from "../vault/code.ts";
-import { CofferError, hasCode } from "../vault/errors.ts";
+import { type CofferError, hasCode } from "../vault/errors.ts";
 import { fingerprint } from "../vault/keys/keyring.ts";
-import { foreignCopy, type Reconciliation, reconcile } from "../vault/keys/reconcile.ts";
+import { revokesBeyond } from "../vault/keys/lineage.ts";
+import { foreignCopy, KeyOffers, type KeyQuestion } from "../vault/keys/reconcile.ts";
 import { Pack } from "../vault/packs/pack.ts";
-import type { OnProgress } from "../vault/types.ts";
+import type { MergeReport, OnProgress } from "../vault/types.ts";
 import type { Vault } from "../vault/vault.ts";
+import type { Standing } from "./gate.ts";
 import type { RemoteFile } from "./remote.ts";
 import type { SyncChoices, SyncReport } from "./report.ts";
 import { type Handover, secretIn, unwrapFile } from "./wrapping.ts";
@@ -20,8 +22,8 @@ export interface Arrival {
   secret?: string;
   /** Why it is of no use. */
   fault?: CofferError;
-  /** Why its keyring has not been followed. */
-  unsettled?: { question: CofferError; behind: boolean };
+  /** For a handover: whether it tells of a sync secret that is not this vault's. */
+  unsettled?: boolean;
 }
 
 /** Notes on the arrival a fault that is its own, and not this vault's. */
@@ -45,101 +47,183 @@ export function unwrapArrival(arrival: Arrival, secrets: Map<string, Key>): void
   }
 }
 
+export const packIn = ({ content, fault }: Arrival): Pack | undefined =>
+  content instanceof Pack && !fault ? content : undefined;
+
 export class Intake {
   readonly #vault: Vault;
-  readonly #report: SyncReport;
   readonly #choices: SyncChoices;
-  readonly #onProgress: OnProgress | undefined;
+  readonly #arrivals: Arrival[];
+  readonly #offers: KeyOffers;
   /** Every sync secret worth trying, by fingerprint. They are copies, because the keyring may be replaced. */
   readonly #secrets = new Map<string, Key>();
+  readonly #offered = new Set<Arrival>();
+  /** The fingerprints of the vault keys that were followed, and how. */
+  readonly #followed = new Map<string, MergeReport["keys"]>();
+  readonly #warnings: string[] = [];
+  #questions: KeyQuestion[] = [];
 
-  constructor(vault: Vault, report: SyncReport, choices: SyncChoices, onProgress?: OnProgress) {
+  constructor(vault: Vault, arrivals: Arrival[], choices: SyncChoices) {
     this.#vault = vault;
-    this.#report = report;
+    this.#arrivals = arrivals;
     this.#choices = { ...choices };
-    this.#onProgress = onProgress;
+    this.#offers = new KeyOffers(vault, this.#choices);
   }
 
-  #learn(secret: Key | undefined): boolean {
-    const isNew = secret !== undefined && !this.#secrets.has(fingerprint(secret));
-    if (isNew) this.#secrets.set(fingerprint(secret), secret);
+  #learn(secret: Key | undefined): void {
+    if (secret && !this.#secrets.has(fingerprint(secret))) this.#secrets.set(fingerprint(secret), secret);
     else secret?.wipe();
-    return isNew;
   }
 
-  async #judge({ vault, keyring }: Pack): Promise<Reconciliation | undefined> {
-    if (vault !== this.#vault.keyring.header.vault) throw foreignCopy();
-    return keyring && reconcile(this.#vault, keyring, this.#choices);
+  trySecret(code: string | undefined): void {
+    if (code !== undefined) this.#learn(Key.take(parseCode("sync", code)));
   }
 
-  /** Returns whether the vault now has other keys. If it cannot take them, the sync must fail and send nothing. */
-  async #follow(arrival: Arrival, pack: Pack): Promise<boolean> {
-    const outcome = await this.#judge(pack).catch((error: unknown) => blame(arrival, error));
-    if (!outcome) return false;
-    arrival.unsettled = "question" in outcome ? outcome : undefined;
-    if ("question" in outcome || !outcome.rekeying) return false;
-    // The user confirmed one list of slots, which says nothing of a further branch.
-    if (outcome.confirmed) this.#choices.keepSlots = undefined;
-    this.#vault.write(() => {}, { ...outcome.rekeying, onProgress: this.#onProgress });
-    this.#report.received.keys = outcome.relation;
-    return true;
+  async #offer(arrival: Arrival, { vault, keyring }: Pack): Promise<void> {
+    this.#offered.add(arrival);
+    if (vault !== this.#vault.id) throw foreignCopy();
+    if (keyring) await this.#offers.add(keyring);
   }
 
   /** Each secret or keyring may open more, so this goes round until nothing new is learnt. */
-  async #settle(arrivals: Arrival[]): Promise<void> {
-    const { syncSecret } = this.#choices;
-    if (syncSecret !== undefined) this.#learn(Key.take(parseCode("sync", syncSecret)));
-    for (let learnt = true; learnt; ) {
-      learnt = false;
-      for (const secret of this.#vault.keyring.secrets.syncSecrets) this.#learn(secret.clone());
-      for (const arrival of arrivals) {
+  async #open(): Promise<void> {
+    for (let known = -1; known < this.#secrets.size + this.#offers.opened.length; ) {
+      known = this.#secrets.size + this.#offers.opened.length;
+      for (const { secrets } of [this.#vault.keyring, ...this.#offers.opened]) {
+        for (const secret of secrets.syncSecrets) this.#learn(secret.clone());
+      }
+      for (const arrival of this.#arrivals) {
         unwrapArrival(arrival, this.#secrets);
-        const { content } = arrival;
-        if (!content || arrival.fault) continue;
-        const isNews =
-          content instanceof Pack ? await this.#follow(arrival, content) : this.#learn(secretIn(content, this.#vault));
-        learnt ||= isNews;
+        const { content, fault } = arrival;
+        if (!content || fault || this.#offered.has(arrival)) continue;
+        if (content instanceof Pack) await this.#offer(arrival, content).catch((error) => blame(arrival, error));
+        else this.#learn(secretIn(content, this.#vault));
       }
     }
   }
 
-  /** Puts the most pressing open question in the report. */
-  #ask(arrivals: Arrival[]): void {
-    const report = this.#report;
-    const { secrets, syncSecret } = this.#vault.keyring;
-    const ours = secrets.syncSecrets.map(fingerprint);
-    for (const arrival of arrivals) {
-      const { content, secret } = arrival;
-      if (!content || content instanceof Pack || ours.includes(content.secret)) continue;
-      const question = new CofferError("keys-changed", "the sync secret was replaced on another device");
-      arrival.unsettled = { question, behind: secret === fingerprint(syncSecret) };
-      if (!this.#secrets.has(content.secret)) report.needs = "sync-secret";
-    }
-    const open = arrivals.flatMap(({ unsettled }) => unsettled ?? []);
-    report.stopped = open.some(({ behind }) => behind);
-    // Its keys may have shut someone out, and there is no telling. Under a replaced secret, that someone may have written it.
-    if (arrivals.some((arrival) => isTooNew(arrival) && !ours.slice(1).includes(arrival.secret ?? ""))) {
-      report.stopped = true;
-      report.warnings.push("another device writes a newer format; upgrade Coffer here");
-    }
-    report.warnings.push(...new Set(open.map(({ question }) => question.message)));
-    const refused = open.find(({ question }) => hasCode(question, "wrong-passphrase", "locked"));
-    if (refused && report.received.keys === "same") throw refused.question;
-    // A keyring that seems to lag is still the way on, if it lies under a sync secret that has replaced ours.
-    const isInTheWay = ({ content, unsettled, secret = "" }: Arrival) =>
-      content instanceof Pack && unsettled && (unsettled.behind || (report.stopped && !ours.includes(secret)));
-    const toConfirm = open.find(({ question }) => question.code === "confirm-slots");
-    if (toConfirm) Object.assign(report, { needs: "confirm-slots", slots: toConfirm.question.details.slots });
-    else if (arrivals.some(isInTheWay)) report.needs = "passphrase";
+  /** The handovers of a sync secret that no keyring which has opened accounts for. */
+  #strangeHandovers(arrivals: Arrival[]): Handover[] {
+    const keyrings = [this.#vault.keyring, ...this.#offers.opened];
+    const known = keyrings.flatMap(({ secrets }) => secrets.syncSecrets.map(fingerprint));
+    return arrivals.flatMap(({ content }) =>
+      content && !(content instanceof Pack) && !known.includes(content.secret) ? content : [],
+    );
   }
 
-  async run(arrivals: Arrival[]): Promise<void> {
-    if (arrivals.length === 0) return;
-    try {
-      await this.#settle(arrivals);
-      this.#ask(arrivals);
-    } finally {
-      for (const secret of this.#secrets.values()) secret.wipe();
+  /** Those that tell of keys which cannot be judged: a newer format, or a pack whose keyring has yet to come. */
+  #unreadKeys(arrivals: Arrival[]): Arrival[] {
+    const { keyring } = this.#vault;
+    // Under a replaced secret, someone who was shut out may have written it.
+    const replaced = keyring.secrets.syncSecrets.slice(1).map(fingerprint);
+    const carried = new Set(
+      this.#arrivals.flatMap((arrival) => (packIn(arrival)?.keyring && packIn(arrival)?.key) ?? []),
+    );
+    const isUnknown = (key?: string) =>
+      key && !carried.has(key) && !keyring.generation(key) && !this.#offers.keyOf(key);
+    return arrivals.filter(
+      (arrival) => (isTooNew(arrival) || isUnknown(packIn(arrival)?.key)) && !replaced.includes(arrival.secret ?? ""),
+    );
+  }
+
+  #hasUnread(): boolean {
+    return this.#strangeHandovers(this.#arrivals).length + this.#unreadKeys(this.#arrivals).length > 0;
+  }
+
+  /** Takes the keys that need no question, or whose question is answered. If it cannot, the sync must end. */
+  async settle(onProgress?: OnProgress): Promise<void> {
+    const { held } = this.#choices;
+    while (this.#arrivals.length > 0) {
+      await this.#open();
+      const how = { unread: this.#hasUnread(), dismiss: held === "discard", withLagging: held === "merge" };
+      const { change, questions } = this.#offers.decide(how);
+      this.#questions = questions;
+      if (!change) return;
+      const { relation, rekeying, record, warnings } = change;
+      const news = rekeying.keyring.secrets.generations.filter(({ id }) => !this.#vault.keyring.generation(id));
+      this.#vault.write(record, { ...rekeying, onProgress });
+      for (const { id } of news) this.#followed.set(id, relation);
+      this.#warnings.push(...warnings);
+      // The user confirmed one list of slots, which says nothing of a further branch.
+      if (relation === "joined") this.#choices.keepSlots = undefined;
+      // The slot that the session now has may open more.
+      this.#offered.clear();
     }
+  }
+
+  lacksSecret(arrivals: Arrival[]): boolean {
+    return this.#strangeHandovers(arrivals).some(({ secret }) => !this.#secrets.has(secret));
+  }
+
+  /** The error of credentials that were given and opened nothing. */
+  get refusal(): CofferError | undefined {
+    const errors = [...this.#questions, ...this.#laggingInTheWay(this.#arrivals)].map(({ error }) => error);
+    return this.#followed.size > 0 ? undefined : errors.find((error) => hasCode(error, "wrong-passphrase", "locked"));
+  }
+
+  /** A keyring that seems to lag must be opened after all if its contents are asked for, or it lies under a newer sync secret. */
+  #laggingInTheWay(arrivals: Arrival[]): KeyQuestion[] {
+    const { lagging } = this.#offers;
+    if (!lagging) return [];
+    const ours = this.#vault.keyring.secrets.syncSecrets.map(fingerprint);
+    const isAskedFor = this.#choices.held === "merge" || this.#choices.held === "preview";
+    const isInTheWay = (arrival: Arrival) =>
+      lagging.about.includes(packIn(arrival)?.key ?? "") && (isAskedFor || !ours.includes(arrival.secret ?? ""));
+    return arrivals.some(isInTheWay) ? [{ ...lagging, behind: false }] : [];
+  }
+
+  /** Puts in the report of one remote what came of its keys, and the most pressing open question. */
+  report(arrivals: Arrival[], report: SyncReport): void {
+    if (arrivals.length === 0) return;
+    const { keyring } = this.#vault;
+    const keys = arrivals.flatMap((arrival) => packIn(arrival)?.key ?? []);
+    report.received.keys = keys.flatMap((key) => this.#followed.get(key) ?? []).at(-1) ?? "same";
+    if (report.received.keys !== "same") report.warnings.push(...this.#warnings.splice(0));
+    const ours = keyring.secrets.syncSecrets.map(fingerprint);
+    for (const arrival of arrivals) {
+      const { content } = arrival;
+      arrival.unsettled = content && !(content instanceof Pack) && !ours.includes(content.secret);
+    }
+    if (this.#choices.held === "discard") return;
+
+    const questions = [
+      ...this.#questions.filter(({ about }) => about.some((key) => keys.includes(key))),
+      ...this.#laggingInTheWay(arrivals),
+    ];
+    const handovers = arrivals.filter(({ unsettled }) => unsettled);
+    const unread = this.#unreadKeys(arrivals);
+    const said: [boolean, string][] = [
+      [handovers.length > 0, "the sync secret was replaced on another device"],
+      [unread.some(isTooNew), "another device writes a newer format; upgrade Coffer here"],
+      [!unread.every(isTooNew), "another device has changed the keys, and the pack that carries them has not arrived"],
+    ];
+    report.warnings.push(...said.flatMap(([holds, text]) => (holds ? text : [])));
+    report.warnings.push(...questions.map(({ error }) => error.message));
+    report.stopped =
+      questions.some(({ behind }) => behind) ||
+      handovers.some(({ secret }) => secret === ours[0]) ||
+      unread.some(isTooNew) ||
+      this.#offers.opened.some((theirs) => keys.includes(theirs.id) && revokesBeyond(theirs, keyring));
+
+    const toConfirm = questions.find(({ error }) => error.code === "confirm-slots")?.error.details;
+    if (toConfirm)
+      Object.assign(report, { needs: "confirm-slots", slots: toConfirm.slots, removedSlots: toConfirm.removedSlots });
+    else if (questions.length > 0) report.needs = "passphrase";
+    else if (this.lacksSecret(arrivals)) report.needs = "sync-secret";
+  }
+
+  /** How the gate is to take the packs. */
+  get standing(): Standing {
+    const { held } = this.#choices;
+    const isOpen = this.#arrivals.length > 0 && (this.#questions.length > 0 || this.#hasUnread());
+    return {
+      trusted: held === "merge",
+      keysInDoubt: isOpen && held !== "discard",
+      keyOf: (id) => this.#offers.keyOf(id),
+    };
+  }
+
+  wipe(): void {
+    for (const held of [this.#offers, ...this.#secrets.values()]) held.wipe();
   }
 }

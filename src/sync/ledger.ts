@@ -3,6 +3,7 @@ import { randomId } from "../crypto/random.ts";
 import type { Contents, JournalPage } from "../vault/contents.ts";
 import { checkName } from "../vault/entries/validate.ts";
 import { CofferError } from "../vault/errors.ts";
+import { revokedSince } from "../vault/keys/lineage.ts";
 import { getLocal, setLocal } from "../vault/local.ts";
 import { getJson, putJson } from "../vault/records/records.ts";
 import type { RemoteAddress, RemoteFile } from "./remote.ts";
@@ -42,6 +43,10 @@ export interface Ledger {
   lacking: { id: string; asked: boolean }[];
   /** The fingerprint of our vault key, if the remote was last seen to hold keys that may shut out someone who has it. */
   overtaken?: string;
+  /** While attachments do not fit there: the last journal record whose other changes the remote has. */
+  smallUpTo?: number;
+  /** When every known file was last read back. */
+  checked?: number;
   /** When something last came or went. */
   exchanged?: number;
 }
@@ -60,7 +65,7 @@ export function findRemote(contents: Contents, name: string): NamedRemote {
 
 export function ledgerOf({ records }: Contents, remote: NamedRemote): Ledger {
   const fresh = { cursor: records.meta.journal ?? 0, files: [], replaced: [], refill: true, lacking: [] };
-  return getJson<Ledger>(records, `ledger/${remote.id}`) ?? fresh;
+  return getJson<Ledger>(records, `ledger/${remote.id}`) ?? { ...fresh, checked: Date.now() };
 }
 
 /** Journal records that every remote has are of no more use. */
@@ -80,14 +85,17 @@ export function updateLedger(contents: Contents, remote: NamedRemote, update: (l
   trimJournal(contents, ledger.cursor);
 }
 
-/** A repaired vault has its remotes and no ledgers. Until one is stored, no journal is kept for that remote. */
+/** The first release left a repaired vault with none. Until one is stored, no journal is kept for that remote. */
 export function hasLedger({ records }: Contents, remote: NamedRemote): boolean {
   return records.stamp(`ledger/${remote.id}`) !== undefined;
 }
 
-/** A remote where a question about the keys is open. Until it is answered, no remote is sent anything. */
-export function remoteAhead(contents: Contents): NamedRemote | undefined {
-  return remotesOf(contents).find((remote) => ledgerOf(contents, remote).overtaken === contents.keyring.id);
+/** A remote that has shown newer keys than these. Until that is settled, nothing is sent or merged anywhere. */
+export function remoteAhead(contents: Contents, keyring = contents.keyring): NamedRemote | undefined {
+  return remotesOf(contents).find((remote) => {
+    const { overtaken } = ledgerOf(contents, remote);
+    return overtaken !== undefined && !revokedSince(keyring, overtaken);
+  });
 }
 
 /** Notes a file, and forgets those that it replaces. */
@@ -99,7 +107,7 @@ export function noteFile(ledger: Ledger, file: KnownFile, replaces: string[]): v
 }
 
 /** The journal's names that the remote has yet to hear. */
-export function unsentNames({ records }: Contents, remote: NamedRemote, ledger: Ledger): Set<string> {
+export function unsentNames({ records }: Contents, remote: NamedRemote, ledger: Pick<Ledger, "cursor">): Set<string> {
   const names = new Set<string>();
   for (let number = ledger.cursor + 1; number <= (records.meta.journal ?? 0); number++) {
     const page = getJson<JournalPage>(records, `journal/${number}`);
@@ -119,6 +127,12 @@ export function isOutdated({ keyring, records }: Contents, { files, refill }: Le
   const packs = files.filter(({ kind }) => kind !== "handover");
   const stale = packs.some(({ key, erasures }) => key !== keyring.id || erasures < (records.meta.erasures ?? 0));
   return refill || stale || !packs.some(({ kind }) => kind === "full");
+}
+
+/** Whether anything at all waits to be sent. */
+export function isPending(contents: Contents, remote: NamedRemote): boolean {
+  const ledger = ledgerOf(contents, remote);
+  return isOutdated(contents, ledger) || unsentNames(contents, remote, ledger).size > 0;
 }
 
 export function placeOf(address: RemoteAddress): string {
@@ -155,8 +169,19 @@ export function removeRemote(contents: Contents, name: string): void {
   if (others.length === 0) records.meta.journal = undefined;
 }
 
-/** For a file whose journal starts again. A sync that is still under way then cannot note its old place in the new one. */
-export function renewRemotes(contents: Contents): void {
-  const renewed = remotesOf(contents).map((remote) => ({ ...remote, id: randomId() }));
-  if (renewed.length > 0) setLocal(contents, "remotes", renewed);
+/**
+ * For a new file, whose journal starts again. A sync that is still under way then cannot note its old place in the
+ * new one. Of each old ledger, only a stop is kept.
+ */
+export function renewRemotes(contents: Contents, oldLedger: (id: string) => Ledger | undefined): void {
+  const renewed = remotesOf(contents).map((remote) => [{ ...remote, id: randomId() }, oldLedger(remote.id)] as const);
+  if (renewed.length === 0) return;
+  setLocal(
+    contents,
+    "remotes",
+    renewed.map(([remote]) => remote),
+  );
+  for (const [remote, old] of renewed) {
+    updateLedger(contents, remote, (ledger) => Object.assign(ledger, { overtaken: old?.overtaken }));
+  }
 }

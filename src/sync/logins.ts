@@ -7,7 +7,7 @@ import type { Vault } from "../vault/vault.ts";
 import { Account, type AccountLogin } from "./account.ts";
 import { addRemote, remotesOf, removeRemote } from "./ledger.ts";
 import type { RemoteAddress } from "./remote.ts";
-import { combineReports, type SyncChoices, type SyncReport } from "./report.ts";
+import type { SyncReport } from "./report.ts";
 
 export function loginsOf(contents: Contents): AccountLogin[] {
   return getLocal<AccountLogin[]>(contents, "logins") ?? [];
@@ -39,29 +39,34 @@ export function forgetLogin(contents: Contents, url: string): void {
   }
 }
 
-/** Runs `exchange`. Of the vault and the account's list, whichever has the newer sync secret hands it to the other. */
-export async function syncThroughAccount(
-  vault: Vault,
-  address: Extract<RemoteAddress, { kind: "server" }>,
-  exchange: (choices?: SyncChoices) => Promise<SyncReport>,
-): Promise<SyncReport> {
-  let report = await exchange();
-  const login = vault.read((contents) => loginAt(contents, address.url));
-  if (!login || report.failure) return report;
-  const account = new Account(login);
-  const tolerate = (error: unknown) => {
+type ServerAddress = Extract<RemoteAddress, { kind: "server" }>;
+
+/** The account's list is a convenience, so trouble with it is only a warning. */
+async function withAccount<T>(vault: Vault, url: string, report: SyncReport, work: (account: Account) => Promise<T>) {
+  const login = vault.read((contents) => loginAt(contents, url));
+  try {
+    return login && (await work(new Account(login)));
+  } catch (error) {
     if (!hasCode(error, "failed", "busy", "limit", "damaged")) throw error;
     report.warnings.push(`the account's copy of the sync secret could not be checked: ${error.message}`);
     return undefined;
-  };
+  }
+}
 
-  if (report.needs === "sync-secret") {
-    const listed = (await account.vaults().catch(tolerate))?.find(({ id }) => id === address.vault);
-    if (listed) report = combineReports(report, await exchange({ syncSecret: listed.syncSecret }));
-  }
+export async function secretInAccount(
+  vault: Vault,
+  address: ServerAddress,
+  report: SyncReport,
+): Promise<string | undefined> {
+  const listed = await withAccount(vault, address.url, report, (account) => account.vaults());
+  return listed?.find(({ id }) => id === address.vault)?.syncSecret;
+}
+
+/** Where the account's list has an earlier sync secret than the vault. */
+export async function giveSecretToAccount(vault: Vault, address: ServerAddress, report: SyncReport): Promise<void> {
   const [current, ...earlier] = vault.keyring.secrets.syncSecrets.map((key) => formatCode("sync", key.reveal()));
-  if (current && earlier.length > 0 && !report.stopped && !report.failure) {
-    await account.replaceSyncSecret(address.vault, current, earlier).catch(tolerate);
-  }
-  return report;
+  if (!current || earlier.length === 0) return;
+  await withAccount(vault, address.url, report, (account) =>
+    account.replaceSyncSecret(address.vault, current, earlier),
+  );
 }

@@ -2,6 +2,8 @@ export interface RemoteFile {
   /** Coffer gives each pack 32 random hexadecimal digits; a folder may also list a renamed copy. */
   name: string;
   size: number;
+  /** Where the remote can tell: differs whenever the file has been written to. */
+  stamp?: string;
 }
 
 /**
@@ -12,8 +14,8 @@ export interface Remote {
   list(): Promise<RemoteFile[]>;
   /** Undefined when the file has gone since it was listed. */
   get(name: string): Promise<Uint8Array | undefined>;
-  /** A name is used once. The file is listed only when it is complete. */
-  put(name: string, bytes: Uint8Array): Promise<void>;
+  /** A name is used once. The file is listed only when it is complete. Gives its stamp; fails with `limit` where it does not fit. */
+  put(name: string, bytes: Uint8Array): Promise<string | undefined>;
   /** A file that is not there counts as deleted. */
   delete(name: string): Promise<void>;
 }

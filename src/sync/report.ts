@@ -1,4 +1,5 @@
 import type { ErrorCode, ErrorDetails } from "../vault/errors.ts";
+import type { Preview } from "../vault/questions.ts";
 import type { Credentials, MergeReport } from "../vault/types.ts";
 
 /** The user's answers to what an earlier sync reported. */
@@ -9,10 +10,14 @@ export interface SyncChoices {
   keepSlots?: string[];
   /** For `needs: "sync-secret"`. */
   syncSecret?: string;
-  /** What to do with the packs counted in `held`. Without it they are left alone. */
-  held?: "merge" | "discard";
+  /** What to do with the packs counted in `held`. Without it they are left alone. `preview` asks what `merge` would, and merges none. */
+  held?: "preview" | "merge" | "discard";
   /** Puts a full pack and clears away the others, whether or not that is due. */
   full?: boolean;
+  /** Works out what merging the held packs would change. */
+  preview?: boolean;
+  /** Reads back the packs that are stored there: `all`, or `some` if there is nothing else to do. */
+  check?: "some" | "all";
 }
 
 export interface SyncReport {
@@ -27,15 +32,22 @@ export interface SyncReport {
    * because their keys await an answer. Honest devices send their edits again once they have the new keys.
    */
   held: number;
+  /** Whether some of those only wait for keys to be settled, on this remote or another. */
+  unsettled?: true;
+  /** With the choice `preview`, where there are others that can be read. */
+  preview?: Preview;
   /** Packs that are cut short or altered, or that others name and the remote does not list. They may still be arriving. */
   unreadable: number;
   /** A question for the user. Answer it by syncing again with the matching choice. */
   needs?: "passphrase" | "confirm-slots" | "sync-secret";
   slots?: ErrorDetails["slots"];
+  removedSlots?: ErrorDetails["removedSlots"];
   /** Whether sending has stopped until the question is answered. Changes are still saved locally. */
   stopped: boolean;
   /** Sentences about the above. */
   warnings: string[];
+  /** What was done to this device's backups as a result. */
+  notes?: string[];
   /** Why the remote could not be reached, or refused. What the other members report did happen. */
   failure?: { code: ErrorCode; message: string; hint?: string };
 }
@@ -62,5 +74,6 @@ export function combineReports(earlier: SyncReport, later: SyncReport): SyncRepo
   if (received.keys === "same") received.keys = earlier.received.keys;
   const sent = { ...later.sent, full: earlier.sent.full || later.sent.full };
   for (const count of ["packs", "bytes", "entries"] as const) sent[count] += earlier.sent[count];
-  return { ...later, received, sent, removed: earlier.removed + later.removed };
+  const notes = [...(earlier.notes ?? []), ...(later.notes ?? [])];
+  return { ...later, ...(notes.length > 0 && { notes }), received, sent, removed: earlier.removed + later.removed };
 }

@@ -71,6 +71,7 @@ export function serverRemote(address: Extract<RemoteAddress, { kind: "server" }>
       if (!complete) {
         throw new CofferError("failed", "the server discarded the upload before its end", { hint: "sync again" });
       }
+      return undefined;
     },
 
     async delete(name) {

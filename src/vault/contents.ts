@@ -2,6 +2,7 @@ import { randomId } from "../crypto/random.ts";
 import { encodeJson } from "./encoding.ts";
 import { Collection } from "./entries/collection.ts";
 import type { IndexCache } from "./entries/entry-index.ts";
+import { hasChanges } from "./entries/history.ts";
 import type { Keyring } from "./keys/keyring.ts";
 import type { Head } from "./records/head.ts";
 import { putJson } from "./records/records.ts";
@@ -31,7 +32,10 @@ export class Contents {
   readonly warn: ((message: string) => void) | undefined;
   /** Set while merging from a remote. */
   origin: string | undefined;
-  readonly #news = new Set<string>();
+  /** The values that this transaction has erased, as `ErasedId`s. */
+  readonly erased = new Set<string>();
+  /** By origin. */
+  readonly #news = new Map<string | undefined, Set<string>>();
   #erased = false;
 
   constructor(
@@ -52,16 +56,30 @@ export class Contents {
       listener: {
         added: (entry, revision) => this.#announce(`revision/${entry}/${revision.id}`),
         addedChunk: (name) => this.#announce(name),
-        erased: (entry) => {
+        erased: (entry, revisions, blobs) => {
           this.#announce(`marker/${entry}`);
-          this.noteErasure();
+          this.noteErasure(
+            [...revisions.filter(hasChanges).map(({ id }) => id), ...blobs].map((id) => `${entry}/${id}`),
+          );
         },
       },
     });
   }
 
   #announce(name: string): void {
-    if (this.records.meta.journal !== undefined) this.#news.add(name);
+    if (this.records.meta.journal === undefined) return;
+    this.#news.set(this.origin, (this.#news.get(this.origin) ?? new Set<string>()).add(name));
+  }
+
+  /** For what this device writes itself in the middle of a merge, which the remote of `origin` must hear too. */
+  asOwn<T>(work: () => T): T {
+    const { origin } = this;
+    this.origin = undefined;
+    try {
+      return work();
+    } finally {
+      this.origin = origin;
+    }
   }
 
   /** Stores a record that travels to other copies as it is. */
@@ -76,7 +94,8 @@ export class Contents {
   }
 
   /** Marks every pack made so far as holding something that should be gone. */
-  noteErasure(): void {
+  noteErasure(ids: string[] = []): void {
+    for (const id of ids) this.erased.add(id);
     if (!this.#erased) this.records.meta.erasures = (this.records.meta.erasures ?? 0) + 1;
     this.#erased = true;
   }
@@ -89,8 +108,9 @@ export class Contents {
   finish(): void {
     const { records } = this;
     this.collection.index.save();
-    if (records.meta.journal === undefined || this.#news.size === 0) return;
-    const page: JournalPage = { origin: this.origin, names: [...this.#news] };
-    putJson(records, `journal/${++records.meta.journal}`, page);
+    if (records.meta.journal === undefined) return;
+    for (const [origin, names] of this.#news) {
+      putJson(records, `journal/${++records.meta.journal}`, { origin, names: [...names] } satisfies JournalPage);
+    }
   }
 }

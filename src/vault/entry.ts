@@ -39,6 +39,8 @@ export interface Attachment {
   id: string;
   name: string;
   size: number;
+  /** Its bytes are not on this device. A sync brings them if another has them. */
+  missing?: true;
 }
 
 export interface AttachmentContent {

@@ -1,3 +1,5 @@
+import type { Preview, SlotChoice, SlotQuestion } from "./questions.ts";
+
 export type ErrorCode =
   /** The input or the request is refused. */
   | "invalid"
@@ -15,6 +17,8 @@ export type ErrorCode =
   | "keys-changed"
   /** Two copies changed their slots apart; `details.slots` are those to confirm. */
   | "confirm-slots"
+  /** Another copy was written under keys since revoked; `details.preview` is what merging it would change. */
+  | "held"
   /** The vault's settings forbid this. */
   | "forbidden"
   | "no-vault"
@@ -41,7 +45,11 @@ export interface ErrorDetails {
   candidates?: Candidate[];
   /** The ways to go on with an import: each is tried by repeating the request with its options. */
   choices?: { label: string; options: object }[];
-  slots?: { id: string; label: string; kind: "passphrase" | "recovery" }[];
+  slots?: { id: string; label: string; kind: "passphrase" | "recovery"; advice?: SlotChoice["advice"] }[];
+  removedSlots?: SlotQuestion["removedSlots"];
+  preview?: Preview;
+  /** With `held`: whether merging it takes more than a script's having named the file. */
+  needsConfirming?: boolean;
 }
 
 /** Every failure that Coffer expects. Its message never holds a secret. */

@@ -110,6 +110,8 @@ export interface VerifyReport {
   entries: number;
   records: number;
   problems: Problem[];
+  /** What has yet to arrive, or was kept by a repair on this device alone. It is no damage. */
+  missing: Problem[];
 }
 
 export interface MergeReport {

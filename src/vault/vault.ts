@@ -1,5 +1,5 @@
 import { sameBytes } from "../crypto/bytes.ts";
-import { cryptoReady, type Key } from "../crypto/key.ts";
+import { cryptoReady, Key } from "../crypto/key.ts";
 import { randomId } from "../crypto/random.ts";
 import { Contents } from "./contents.ts";
 import { damaged } from "./encoding.ts";
@@ -7,7 +7,7 @@ import { IndexCache } from "./entries/entry-index.ts";
 import { CofferError } from "./errors.ts";
 import { type BoxLabel, unboxKey } from "./keys/key-box.ts";
 import { Keyring } from "./keys/keyring.ts";
-import type { WayIn } from "./keys/slot.ts";
+import { WayIn } from "./keys/slot.ts";
 import { unlockKeyring } from "./keys/unlock.ts";
 import { RecordCodec } from "./records/codec.ts";
 import { checkKeyringHash, type Head, openHead, sealHead } from "./records/head.ts";
@@ -30,6 +30,9 @@ export interface Rekeying {
   wayIn?: WayIn;
   onProgress?: OnProgress;
 }
+
+/** A record that repeats the keyring, so that a repair needs no backup to mend it. */
+export const SPARE_KEYRING = "local/keyring";
 
 function codecFor({ header, key }: Keyring): RecordCodec {
   return new RecordCodec(header.vault, header.cipher, key);
@@ -68,6 +71,11 @@ export class Vault {
       );
     });
     return vault;
+  }
+
+  /** An empty vault under the same keys as another, for working on a copy of it. It came in by no slot. */
+  static withKeys(keyring: Keyring, store: Store): Vault {
+    return Vault.initialise(store, keyring.clone(), new WayIn("", Key.random(), Key.random()));
   }
 
   static async unlock(store: Store, credentials: Credentials, options: VaultOptions = {}): Promise<Vault> {
@@ -150,8 +158,10 @@ export class Vault {
   }
 
   #commit(keyring: Keyring, before: Head, records: SealedRecords): void {
+    if (!records.hasChanged) return;
+    if (records.meta.spareKeyring !== keyring.id) records.put(SPARE_KEYRING, keyring.bytes);
+    records.meta.spareKeyring = keyring.id;
     const root = records.commit();
-    if (!root) return;
     const head = { ...before, counter: before.counter + 1, id: randomId(), root, meta: records.meta };
     this.#store.putHeader("head", sealHead(keyring, head));
     this.#current = { head, records };
@@ -210,6 +220,29 @@ export class Vault {
     const result = this.#transaction("write", run, rekeying);
     if (erased) this.#store.scrub();
     return result;
+  }
+
+  /** Runs `work` as a write that is then undone. */
+  rehearse<T>(work: (contents: Contents) => T): T {
+    const undo = new Error("only a rehearsal");
+    const results: T[] = [];
+    try {
+      this.write((contents) => {
+        results.push(work(contents));
+        throw undo;
+      });
+    } catch (error) {
+      if (error !== undo) throw error;
+    }
+    return results[0] as T;
+  }
+
+  /** Makes this file count as newer than any whose head has up to `counter`. */
+  countFrom(counter: number): void {
+    this.#transaction("write", (head, records) => {
+      records.put(SPARE_KEYRING, this.#keyring.bytes);
+      this.#commit(this.#keyring, { ...head, counter: Math.max(counter, head.counter) }, records);
+    });
   }
 
   #wipe(): void {

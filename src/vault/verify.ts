@@ -1,9 +1,9 @@
 import type { Contents } from "./contents.ts";
 import { damaged } from "./encoding.ts";
-import { readBlob } from "./entries/blobs.ts";
-import { type Collection, type Loaded, loadedFrom } from "./entries/collection.ts";
+import { isMissing, readBlob } from "./entries/blobs.ts";
+import { type Collection, type Loaded, loadedFrom, stateOf } from "./entries/collection.ts";
 import type { IndexItem } from "./entries/index-item.ts";
-import { fold } from "./entries/state.ts";
+import { partsOfStandIns } from "./entries/stand-ins.ts";
 import { attachmentsOf } from "./entries/view.ts";
 import { hasCode } from "./errors.ts";
 import { shortId } from "./path.ts";
@@ -19,15 +19,26 @@ function canonical(value: unknown): string {
 }
 
 function checkEntry(collection: Collection, entry: Loaded): void {
-  if (!entry.record.only && canonical(fold(collection.history(entry))) !== canonical(entry.state)) {
+  const { only, standIns } = entry.record;
+  if (!only && canonical(stateOf(collection.history(entry), standIns)) !== canonical(entry.state)) {
     throw damaged("its present state", "does not follow from its revisions");
   }
-  for (const attachment of attachmentsOf(entry.state)) readBlob(collection.records, entry.id, attachment);
+  for (const attachment of attachmentsOf(entry.state)) {
+    if (!isMissing(collection.records, entry.id, attachment)) readBlob(collection.records, entry.id, attachment);
+  }
+}
+
+/** What an entry lacks on this device, and another may yet bring. */
+export function gapsIn({ records }: Collection, { id, state, record }: Loaded): string[] {
+  const absent = attachmentsOf(state).filter((attachment) => isMissing(records, id, attachment));
+  const gaps = absent.map(({ name }) => `is missing its attachment "${name}"`);
+  if (partsOfStandIns(state, record.standIns).length > 0) gaps.push("has values that are on this device alone");
+  return gaps;
 }
 
 function inspect(contents: Contents, onProgress?: OnProgress): VerifyReport {
   const { collection, records, head } = contents;
-  const named: Problem[] = [];
+  const [named, missing]: [Problem[], Problem[]] = [[], []];
   const attempt = (subject: () => string, check: () => void): boolean => {
     try {
       check();
@@ -64,6 +75,7 @@ function inspect(contents: Contents, onProgress?: OnProgress): VerifyReport {
       () => item?.path || `entry ${shortId(entry.id)}`,
       () => {
         checkEntry(collection, entry);
+        if (item?.path) missing.push(...gapsIn(collection, entry).map((fault) => ({ subject: item.path, fault })));
         if (item && lostShards.has(index.shardOf(item))) return;
         if (JSON.stringify(item?.row) !== JSON.stringify(listed?.row))
           throw damaged("the index", "does not agree with it");
@@ -84,7 +96,7 @@ function inspect(contents: Contents, onProgress?: OnProgress): VerifyReport {
     ...named,
     ...unnamed.filter(({ subject }) => !mentioned.has(subject.slice(subject.indexOf("record")))),
   ];
-  return { entries: index.totals.live, records: done, problems };
+  return { entries: index.totals.live, records: done, problems, missing };
 }
 
 /** Reads every record from the store, and checks that the index and each cached state follow from the revisions. */

@@ -8,13 +8,13 @@ import { CREDENTIALS, HIDDEN, sampleDevice, saveAsFile } from "../../fuzz/sample
 import { CHANNEL_PATH } from "../../src/api/serve-channel.ts";
 import { apiHost } from "../../src/host/api-host.ts";
 import { inspectVault, unlockFile } from "../../src/host/local-vault.ts";
-import { withDamagedFile } from "../../src/host/sqlite/damaged-file.ts";
+import { openOldFile } from "../../src/host/sqlite/damaged-file.ts";
+import { repair } from "../../src/recovery/repair.ts";
 import { Space } from "../../src/vault/hidden/space.ts";
 import { Keyring } from "../../src/vault/keys/keyring.ts";
 import { MemoryStore } from "../../src/vault/memory-store.ts";
 import { restore } from "../../src/vault/packs/backup.ts";
 import { NO_LINKS, writePack } from "../../src/vault/packs/pack.ts";
-import { repair } from "../../src/vault/repair.ts";
 import { startServe } from "../support/browser.js";
 import { scratchHome, scratchVault } from "../support/home.js";
 import { Device } from "../support/memory-vault.js";
@@ -34,8 +34,9 @@ describe("repair", () => {
     const file = home.path(name);
     await saveAsFile(sample, file);
     damage(file);
-    return (await withDamagedFile(file, (damagedFile) => repair(new MemoryStore(), damagedFile, CREDENTIALS, () => [])))
-      .report;
+    const old = openOldFile(file);
+    const repairing = repair(new MemoryStore(), { file: old, backups: () => [] }, { credentials: CREDENTIALS });
+    return (await repairing.finally(old.close)).report;
   }
   const run = (sql) => (file) => new Sqlite(file).exec(sql).close();
 

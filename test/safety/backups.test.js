@@ -59,7 +59,7 @@ test("a backup is consistent while another process writes", async () => {
   expect(left).toBe(right);
 });
 
-test("restore replaces a vault only when told to, and keeps it until a passphrase changes", async () => {
+test("restore replaces a vault only when told to, and keeps it through a change of passphrase", async () => {
   const home = await vaultWithMail();
   await home.ok(["backup", "--out", "b.coffer"]);
   await home.set("newer", "two");
@@ -76,7 +76,8 @@ test("restore replaces a vault only when told to, and keeps it until a passphras
   expect(reason).toBe("replaced");
   expect(await home.json(["merge", file])).toMatchObject({ added: 1 });
   await home.ok(["passwd"], changingTo(SECOND_PASSPHRASE));
-  expect(reasons(automaticBackups(home))).toEqual(["fresh"]);
+  expect(await paths(home, ["--vault", file], as(SECOND_PASSPHRASE))).toEqual(["mail", "newer"]);
+  expect((await home.run(["verify", file])).code).toBe(3);
 });
 
 test("recovering after a restore keeps the only copies of newer edits", async () => {
@@ -88,14 +89,12 @@ test("recovering after a restore keeps the only copies of newer edits", async ()
   const byCode = as(undefined, { COFFER_RECOVERY_CODE: home.recoveryCode, COFFER_NEW_PASSPHRASE: SECOND_PASSPHRASE });
   await home.ok(["restore", "b.coffer", "--yes"], byCode);
   const [, newest, replaced] = automaticBackups(home);
-  const { stderr } = await home.run(["recover"], byCode);
-  for (const file of [newest, replaced]) expect(stderr).toContain(`Kept ${file}`);
-  expect(reasons(automaticBackups(home))).toEqual(["daily", "replaced", "fresh"]);
-  expect((await home.json(["status"], as(SECOND_PASSPHRASE))).keptBackups).toEqual([replaced, newest]);
+  await home.ok(["recover"], byCode);
+  expect(await home.json(["verify", newest], as(SECOND_PASSPHRASE))).toMatchObject({ entries: 2 });
   expect(await home.json(["merge", replaced], as(SECOND_PASSPHRASE))).toMatchObject({ added: 1 });
 });
 
-test("the backup that is newer than an accepted rollback is neither thinned nor swept away", async () => {
+test("the backup that is newer than an accepted rollback is not thinned away, and outlives an erasure", async () => {
   const home = await vaultWithMail();
   const older = readFileSync(home.vaultFile());
   await home.set("newer", "two");
@@ -104,7 +103,8 @@ test("the backup that is newer than an accepted rollback is neither thinned nor 
   writeFileSync(home.vaultFile(), older);
   await home.ok(["rm", "mail", "--yes", "--accept-rollback"]);
   await home.ok(["backup", "--auto"], { env: { COFFER_KEEP_BACKUPS: "1" } });
-  expect((await home.run(["trash", "empty", "--yes"])).stderr).toContain(`Kept ${newest}`);
+  await home.ok(["trash", "empty", "--yes"]);
+  expect(await home.json(["merge", newest])).toMatchObject({ added: 1 });
 });
 
 test("a bound backup warns, and opens only on its machine", async ({ skip }) => {
@@ -193,7 +193,7 @@ test("older backups are not forgotten when a purge never got to them", async () 
   const { api, close } = createVaultApi(await unlockFile(home.vaultFile(), { passphrase: PASSPHRASE }));
   await api.purge().finally(close);
   expect((await home.json(["status"])).overdue).toEqual(["old-backups"]);
-  expect((await home.run(["backup", "--auto"])).stderr).toContain("Deleted 1 older backup");
+  expect((await home.run(["backup", "--auto"])).stderr).toContain("out of 1 automatic backup");
   expect((await home.json(["status"])).overdue).toEqual([]);
 });
 
@@ -206,15 +206,14 @@ test("where no backup can be written, a rotation stops before it starts", async 
   await home.ok(["rotate"], { env: { COFFER_KEEP_BACKUPS: "0" } });
 });
 
-test("another copy's backup goes too, unless it alone holds that copy's edits", async () => {
+test("another copy's backups are named after an erasure, and left as they are", async () => {
   const home = await vaultWithMail();
   for (const name of ["same", "ahead"]) copyFileSync(home.vaultFile(), home.vaultFile(name));
   await home.set("only-there", "two", "--vault", "ahead");
   for (const name of ["same", "ahead"]) await home.ok(["backup", "--auto", "--vault", name]);
-  const [, needed] = automaticBackups(home);
+  const others = automaticBackups(home);
   await home.ok(["rm", "mail", "--yes"]);
   const { stderr } = await home.run(["trash", "empty", "--yes"]);
-  expect(stderr).toContain("Deleted 1 older backup");
-  expect(stderr).toContain(`Kept ${needed}`);
-  expect(reasons(automaticBackups(home))).toEqual(["daily", "fresh"]);
+  for (const file of others) expect(stderr).toContain(`Kept ${file}`);
+  expect((await home.json(["status"])).keptBackups).toEqual(others.toReversed());
 });

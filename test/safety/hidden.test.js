@@ -18,7 +18,9 @@ test("the main passphrase alone shows nothing of a hidden folder, and unhide ret
   await home.set("zebra/binned", "zebra-binned");
   await home.ok(["rm", "zebra/binned", "--yes"]);
   await home.ok(["backup", "--auto"]);
-  expect((await home.run(["hide", "zebra/"], hidden())).stderr).toMatch(/Hid 2 entries[\s\S]*Deleted 1 older backup/);
+  expect((await home.run(["hide", "zebra/"], hidden())).stderr).toMatch(
+    /Hid 2 entries[\s\S]*out of 1 automatic backup/,
+  );
 
   const views = [
     ["ls", "--all", "--json"],
@@ -34,9 +36,11 @@ test("the main passphrase alone shows nothing of a hidden folder, and unhide ret
   expect(exported.stdout).not.toContain("zebra");
   expect(exported.stderr).toContain("Hidden entries were left out");
   expect((await home.run(["get", "zebra/bank"])).code).toBe(4);
-  expect(reasons(automaticBackups(home))).toEqual(["fresh"]);
-  await home.ok(["restore", automaticBackups(home)[0], "--vault", "look"]);
-  expect(await paths(home, ["--vault", "look"])).toEqual(["open"]);
+  expect(reasons(automaticBackups(home))).toEqual(["daily", "fresh"]);
+  for (const [number, backup] of automaticBackups(home).entries()) {
+    await home.ok(["restore", backup, "--vault", `look${number}`]);
+    expect(await paths(home, ["--vault", `look${number}`])).toEqual(["open"]);
+  }
 
   expect((await home.run(["get", "zebra/bank", "--hidden"], hidden(PASSPHRASE))).code).toBe(3);
   expect(await home.ok(["get", "zebra/bank", "--hidden"], hidden())).toBe("zebra-new\n");
@@ -73,8 +77,8 @@ test("backup, rotation and merge carry hidden entries, and both copies' changes 
     ]),
   );
   expect(entries[0].attachments).toHaveLength(1);
-  // The merge brought in a hiding, so the backup from before it has gone too.
-  expect(reasons(automaticBackups(home))).toEqual(["fresh"]);
+  // The merge brought in a hiding, so the backup from before it waits.
+  expect((await home.json(["status"])).waitingErasures).toMatchObject([{ backups: [automaticBackups(home).at(-1)] }]);
 });
 
 test("hide refuses a weak, mistyped or useless passphrase, and a path that is not there", async () => {

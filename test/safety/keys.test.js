@@ -41,7 +41,7 @@ test("after passwd, the old passphrase and an old copy open nothing new", async 
   await home.set("earlier", "one");
   copyFileSync(home.vaultFile(), home.path("old.db"));
   const { stderr } = await home.run(["passwd"], changingTo(SECOND_PASSPHRASE));
-  expect(stderr).toMatch(/fresh backup[\s\S]*Deleted 1 older backup/);
+  expect(stderr).toMatch(/Sealed 1 automatic backup again/);
   await home.ok(["set", "later"], { input: "two", ...as(SECOND_PASSPHRASE) });
   expect(await home.ok(["get", "earlier"], as(SECOND_PASSPHRASE))).toBe("one\n");
   await expectShutOut(home, home.path("old.db"), PASSPHRASE);

@@ -5,7 +5,7 @@ import { linuxDrives, vaultsOnDrives } from "../../src/host/portable/drives.ts";
 import { MemoryStore } from "../../src/vault/memory-store.ts";
 import { restore } from "../../src/vault/packs/backup.ts";
 import { CHEAP_COSTS, PASSPHRASE, scratchHome, scratchVault } from "../support/home.js";
-import { as, automaticBackups, changingTo, paths, reasons, SECOND_PASSPHRASE } from "./support.js";
+import { as, automaticBackups, changingTo, paths, SECOND_PASSPHRASE } from "./support.js";
 
 const ON_DRIVE = ["--vault", "usb/coffer.db"];
 const PACK = "usb/coffer-browser.coffer";
@@ -46,11 +46,13 @@ test("the pack follows the vault, and a browser's edits come back on any compute
   expect(automaticBackups(borrowed)).toEqual([]);
 
   await home.ok(["passwd"], changingTo(SECOND_PASSPHRASE));
-  await home.ok(["portable", "usb"], as(SECOND_PASSPHRASE));
+  await home.ok(["portable", "usb", "--held", "merge"], as(SECOND_PASSPHRASE));
   expect(await paths(home, [], as(SECOND_PASSPHRASE))).toEqual(all);
   expect(await paths(home, ON_DRIVE, as(SECOND_PASSPHRASE))).toEqual(all);
-  expect(reasons(automaticBackups(home, home.path("usb/coffer-backups")))).toEqual(["fresh"]);
-  expect(reasons(automaticBackups(home))).toContain("fresh");
+  // The borrowed computer wrote the one on the drive, so this one cannot seal it again.
+  const [onDrive] = automaticBackups(home, home.path("usb/coffer-backups"));
+  expect((await home.json(["status", ...ON_DRIVE], as(SECOND_PASSPHRASE))).keptBackups).toEqual([onDrive]);
+  for (const file of automaticBackups(home)) expect((await home.run(["verify", file])).code).toBe(3);
 });
 
 test("passwd replaces the pack, and edits under the old passphrase wait to be asked for", async () => {

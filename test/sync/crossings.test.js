@@ -64,6 +64,58 @@ test("an entry is not hidden while its attachment is on the way", async () => {
   expect([...bytes]).toEqual([1, 2, 3]);
 });
 
+test("nor while an earlier version's attachment is", async () => {
+  await a.apply("edit", "site", { edit: { addAttachments: [{ name: "key", bytes: Uint8Array.of(1, 2, 3) }] } });
+  await sync(a);
+  const late = [...remote.files].at(-1);
+  await a.apply("edit", "site", { edit: { removeAttachments: ["key"] } });
+  await a.api.undo();
+  await a.apply("edit", "site", { edit: { removeAttachments: ["key"] } });
+  await sync(a);
+  remote.files.delete(late[0]);
+  await sync(b);
+  await expect(b.api.hide(HIDDEN)).rejects.toThrow("has not arrived");
+});
+
+test("a pruned attachment keeps no entry from being hidden and unhidden", async () => {
+  for (const byte of [1, 2])
+    await a.apply("edit", "site", { edit: { addAttachments: [{ name: "key", bytes: Uint8Array.of(byte) }] } });
+  expect(await a.api.pruneAttachments()).toMatchObject({ attachments: 1 });
+  for (const verb of ["hide", "unhide"]) await a.api[verb](HIDDEN);
+  for (const device of [a, b]) await sync(device);
+  expect([...(await b.api.attachment({ entry: "site", name: "key" })).bytes]).toEqual([2]);
+  expect(await b.api.export({ format: "json", history: true })).toMatchObject({ warnings: [] });
+});
+
+test("an attachment that is taken up again while it is pruned elsewhere stays", async () => {
+  for (const byte of [1, 2])
+    await a.apply("edit", "site", { edit: { addAttachments: [{ name: "key", bytes: Uint8Array.of(byte) }] } });
+  for (const device of [a, b]) await sync(device);
+  await b.apply("revert", "site", { version: 2 });
+  await a.api.pruneAttachments();
+  for (const device of [a, b, a]) await sync(device);
+  expect([...(await a.api.attachment({ entry: "site", name: "key" })).bytes]).toEqual([1]);
+});
+
+test("an entry that two devices trash, and one erases, is gone from both", async () => {
+  for (const device of [a, b]) await device.apply("trash", "site");
+  await a.api.purge();
+  for (const device of [b, a, b, a]) await sync(device);
+  expect([await a.everything(), await b.everything()]).toEqual([[], []]);
+});
+
+test("a hidden entry that is restored while it is erased leaves no empty shell", async () => {
+  await a.api.hide(HIDDEN);
+  const scope = await openHidden(a);
+  const { id } = await a.api.show({ ...scope, entry: "site" });
+  await a.api.change({ ...scope, label: "rm", operations: [{ op: "trash", id }] });
+  for (const device of [a, b]) await sync(device);
+  await b.api.change({ ...(await openHidden(b)), label: "restore", operations: [{ op: "restore", id }] });
+  await a.api.purge(scope);
+  for (const device of [a, b, a]) await sync(device);
+  for (const device of [a, b]) expect(await device.everything(await openHidden(device))).toEqual([]);
+});
+
 test.each(["the edit", "the unhiding"])(
   "a hidden edit that crosses an unhiding is told of, %s first",
   async (first) => {
@@ -122,7 +174,7 @@ test("a repair during an upload does not make later edits pass for sent", async 
   empty.put = async (name, bytes) => {
     delete empty.put;
     await empty.put(name, bytes);
-    await repairFile(file, credentials, []);
+    await repairFile(file, { credentials });
   };
   await sync(device);
   await sync(device);

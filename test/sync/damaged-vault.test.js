@@ -1,7 +1,7 @@
 // Syncing a vault that is damaged, or has been repaired.
 import { beforeEach, expect, test } from "vitest";
+import { repair } from "../../src/recovery/repair.ts";
 import { MemoryStore } from "../../src/vault/memory-store.ts";
-import { repair } from "../../src/vault/repair.ts";
 import { useCheapKeys } from "../support/cheap-keys.js";
 import { Device, PASSPHRASE } from "../support/memory-vault.js";
 import { ADDRESS, MemoryRemote } from "./memory-remote.js";
@@ -48,7 +48,11 @@ test("a vault too damaged to take newer keys sends nothing under the old ones", 
 test("an edit made during the first upload after a repair is sent by the next", async () => {
   const store = new MemoryStore();
   const damagedFile = { keyring: b.store.getHeader("keyring"), rows: b.store.scan() };
-  const repaired = new Device((await repair(store, damagedFile, credentials, () => [])).vault, store, b.host);
+  const repaired = new Device(
+    (await repair(store, { file: damagedFile, backups: () => [] }, { credentials })).vault,
+    store,
+    b.host,
+  );
   remote.files.clear();
   remote.put = async (name, bytes) => {
     delete remote.put;

@@ -1,5 +1,5 @@
 // Whoever holds the remote can stall a sync. They can never change a value or undo an edit.
-import { beforeEach, expect, test } from "vitest";
+import { beforeEach, expect, onTestFinished, test, vi } from "vitest";
 import { cloneVault } from "../../src/sync/clone.ts";
 import { MemoryStore } from "../../src/vault/memory-store.ts";
 import { useCheapKeys } from "../support/cheap-keys.js";
@@ -65,6 +65,31 @@ test("an altered pack is reported, and is sent again when it is asked for", asyn
   expect(await b.get("site")).toBe("second");
   expect(await sync(b)).toMatchObject({ unreadable: 0, warnings: [] });
   expect(remote.files.size).toBe(1);
+});
+
+test("a stored pack that was altered is found by reading back: on request, and weekly", async () => {
+  const alter = () => {
+    [...remote.files.values()][0][100] ^= 1;
+  };
+  alter();
+  expect((await sync(a)).sent.packs).toBe(0);
+  expect((await sync(a, { check: "some" })).sent.full).toBe(true);
+  alter();
+  vi.useFakeTimers({ toFake: ["Date"], now: Date.now() + 8 * 86_400_000 });
+  onTestFinished(() => vi.useRealTimers());
+  expect(await sync(a)).toMatchObject({ sent: { full: true }, removed: 1 });
+});
+
+test("nothing is merged while a pack shows newer keys whose keyring is withheld", async () => {
+  await push(b, "planted");
+  const before = new Map(remote.files);
+  const c = await clone(await a.api.syncSecret({ credentials }));
+  await c.api.changePassphrase({ credentials, next: second, allowWeak: true });
+  await sync(c);
+  const name = await push(c, "under the new key");
+  remote.files = before.set(name, remote.files.get(name));
+  expect(await sync(a)).toMatchObject({ unsettled: true, received: { packs: 0 } });
+  expect(await a.get("site")).toBe("first");
 });
 
 test("a pack that is half there does no harm, and is merged once it is whole", async () => {

@@ -111,6 +111,8 @@ describe("entries", () => {
     await b.apply("edit", "work/site", { edit: { removeAttachments: ["file"] } });
     await b.api.undo();
     await b.apply("edit", "work/site", { edit: { removeAttachments: ["file"] } });
+    // Those edits set no value, so this is where the entry is written again.
+    await b.mergeFrom(a);
     await meet();
     await b.api.undo();
     await meet();

@@ -107,7 +107,7 @@ test("a search that is repeated sees every change since", async () => {
   await device.mergeFrom(other);
   expect(await found()).toEqual(["Band", "Mail"]);
 
-  const passphrase = "a door behind the collection";
+  const passphrase = "a door behind the shelf";
   await device.api.hide({ path: "Band", passphrase, allowWeak: true });
   expect(await found()).toEqual(["Mail"]);
   const { token } = await device.api.openHidden({ passphrase });

@@ -1,6 +1,6 @@
 // Reading and changing entries, and the settings that travel with them.
 import { fieldValue, mainSecret } from "../../kinds/fields.ts";
-import { readBlob } from "../../vault/entries/blobs.ts";
+import { isMissing, readBlob } from "../../vault/entries/blobs.ts";
 import { Change } from "../../vault/entries/change.ts";
 import { IndexItem } from "../../vault/entries/index-item.ts";
 import { findAll, findOne, type Located, locate } from "../../vault/entries/lookup.ts";
@@ -11,6 +11,7 @@ import { recordUndoStep, undoLastStep } from "../../vault/entries/undo.ts";
 import { versionsOf } from "../../vault/entries/versions.ts";
 import { attachmentsOf, entryOf, masked } from "../../vault/entries/view.ts";
 import { type Entry, type EntryEdit, findNamed, isConcealed, type Summary } from "../../vault/entry.ts";
+import { claimErasures } from "../../vault/erasures.ts";
 import { CofferError } from "../../vault/errors.ts";
 import { infoOf, logOf } from "../../vault/overview.ts";
 import type { Query } from "../../vault/types.ts";
@@ -34,6 +35,17 @@ const PATTERN_MS_PER_ENTRY = 0.5;
 const summaryOf = ({ collection, entry }: Located): Summary =>
   IndexItem.of(entry.id, entry.state, collection.hidden).toSummary();
 const wholeOf = ({ collection, entry }: Located): Entry => entryOf(entry.id, entry.state, collection.hidden);
+
+function withGaps(found: Located): Entry {
+  const { collection, entry } = found;
+  const attachments = attachmentsOf(entry.state).map(({ id, name, size, blob }) => ({
+    id,
+    name,
+    size,
+    ...(isMissing(collection.records, entry.id, { blob, size }) && { missing: true as const }),
+  }));
+  return { ...wholeOf(found), attachments };
+}
 
 function pick<T extends { id: string; name: string }>(items: T[], wanted: string, what: string, path: string): T {
   const item = findNamed(items, wanted) ?? items.find(({ id }) => id === wanted);
@@ -103,7 +115,7 @@ export const requests = {
     takes: (s) => ({ ...s.entryRef, reveal: s.flag }),
     exposes: ({ reveal }) => reveal && "reveal",
     run(session, ref) {
-      const entry = session.read(ref, (collections) => wholeOf(findOne(collections, ref)));
+      const entry = session.read(ref, (collections) => withGaps(findOne(collections, ref)));
       return ref.reveal ? entry : masked(entry);
     },
   }),
@@ -195,14 +207,14 @@ export const requests = {
     takes: (s) => ({ ...s.scope, ids: s.texts }),
     changes: true,
     async run(session, params) {
-      const purged = session.write(params, (collections, contents) => {
+      const { purged, fresh } = session.write(params, (collections, contents) => {
         const count = purge(collections, params.ids);
-        if (count === 0) return 0;
+        if (count === 0) return { purged: 0, fresh: false };
         recordUndoStep(contents.records, { label: "erasing from the trash", revisions: [] });
         contents.logEvent("erased entries from the trash");
-        return count;
+        return { purged: count, fresh: claimErasures(contents) };
       });
-      return { purged, notes: purged > 0 ? await session.afterLockingAway() : [] };
+      return { purged, notes: purged > 0 ? await session.afterLockingAway(fresh) : [] };
     },
   }),
 

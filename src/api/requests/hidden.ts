@@ -71,7 +71,7 @@ export const requests = {
       const entries = wipingAfter([space, ...others], () =>
         session.vault.write((contents) => hide(contents, space, path)),
       );
-      return { entries, notes: await session.afterLockingAway() };
+      return { entries, notes: await session.afterLockingAway(true) };
     },
   }),
 
@@ -80,7 +80,10 @@ export const requests = {
     changes: true,
     async run(session, { path, passphrase }) {
       const spaces = await existingSpaces(session, passphrase);
-      return { entries: wipingAfter(spaces, () => session.vault.write((contents) => unhide(contents, spaces, path))) };
+      const entries = wipingAfter(spaces, () => session.vault.write((contents) => unhide(contents, spaces, path)));
+      // That changes no backup, and only keeps the comparison with them from showing as overdue.
+      (await session.host.backups?.())?.rewrite();
+      return { entries };
     },
   }),
 };

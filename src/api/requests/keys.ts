@@ -17,15 +17,15 @@ export interface KeyChange {
   recoveryCode?: string;
   /** Whether the sync secret was replaced, which makes the printed recovery kit out of date. */
   newSyncSecret: boolean;
-  /** What else happened, as sentences: for example, that older backups were deleted. */
+  /** What else happened, as sentences: for example, that the backups were sealed again. */
   notes: string[];
 }
 
 async function carryOut(session: Session, plan: KeyPlan, onProgress?: OnProgress): Promise<KeyChange> {
-  const { vault, host } = session;
-  await host.beforeBulkChange?.("rotation", onProgress);
+  const { vault } = session;
+  await session.beforeBulkChange("rotation", onProgress);
   const recoveryCode = applyKeyPlan(vault, plan, onProgress);
-  const notes = plan.retire?.length ? await session.afterLockingAway(onProgress) : [];
+  const notes = plan.retire?.length ? await session.afterLockingAway(false, onProgress) : [];
   const { cipher, slots } = vault.keyring.header;
   if (plan.cipher === "cascade" && slots.some((slot) => slot.cipher !== cipher)) {
     notes.push("Each passphrase and recovery code keeps its old cipher until it is changed or replaced.");
@@ -50,9 +50,9 @@ export const requests = {
   }),
 
   /**
-   * Replaces the slot that `credentials` open. Costs that `next` leaves out stay; a key file that it
+   * Replaces every slot that `credentials` open. Costs that `next` leaves out stay; a key file that it
    * leaves out is dropped, unless `keepKeyFile`. Given a recovery code, it replaces
-   * the passphrase labelled `slot`, or the first.
+   * the passphrase labelled `slot`, or the only one.
    */
   changePassphrase: request({
     takes: (s) => ({
@@ -70,7 +70,12 @@ export const requests = {
       const proven = await session.prove(credentials);
       // A key file may have been given that this slot never needed.
       const kept = keepKeyFile && proven.keyFile && "keyFile" in credentials ? credentials.keyFile : undefined;
-      const plan = await planPassphraseChange(session.vault, proven, { ...next, keyFile: next.keyFile ?? kept }, slot);
+      const plan = await planPassphraseChange(
+        session.vault,
+        { proven, credentials },
+        { ...next, keyFile: next.keyFile ?? kept },
+        slot,
+      );
       return carryOut(session, { ...plan, newSyncSecret }, onProgress);
     },
   }),
@@ -95,7 +100,7 @@ export const requests = {
     changes: true,
     async run(session, { credentials, slot, recoveryCode }, onProgress) {
       await session.prove(credentials);
-      return carryOut(session, await planKeyRemoval(session.vault, slot, recoveryCode), onProgress);
+      return carryOut(session, await planKeyRemoval(session.vault, slot, { credentials, recoveryCode }), onProgress);
     },
   }),
 

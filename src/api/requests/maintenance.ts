@@ -1,24 +1,50 @@
 // Automatic backups and rotation.
+import { erasedHere } from "../../vault/erasures.ts";
 import { request } from "../request.ts";
+import type { Session } from "../session.ts";
 import { requests as keys } from "./keys.ts";
 
+const due = async ({ host }: Session) => (await (await host.backups?.())?.dueMaintenance()) ?? [];
+
 export const requests = {
-  dueMaintenance: request({ run: async ({ host }) => (await host.dueMaintenance?.()) ?? [] }),
+  dueMaintenance: request({ run: due }),
 
   /** Does the tasks named, else those that are due, and returns what it did as sentences. Cheap when none is due. */
   maintain: request({
     takes: (s) => ({ tasks: s.optional(s.array(s.picklist(["rotation", "backup", "old-backups"]))) }),
     changes: true,
     async run(session, params, onProgress) {
-      const tasks = params.tasks ?? (await session.host.dueMaintenance?.()) ?? [];
+      const tasks = params.tasks ?? (await due(session));
+      const backups = tasks.length > 0 ? await session.host.backups?.() : undefined;
       const done: string[] = [];
       if (tasks.includes("rotation")) {
         await keys.rotate.run(session, {}, onProgress);
         done.push("Replaced the vault key.");
       }
-      // Also after a rotation: a repair needs a backup that holds the present keyring.
-      if (tasks.length > 0) done.push(...((await session.host.backUp?.(onProgress)) ?? []));
-      return done;
+      // Also after a rotation: a repair may need a backup that holds the present keyring.
+      const writes = tasks.some((task) => task !== "old-backups");
+      return [...done, ...((writes ? await backups?.backUp(onProgress) : backups?.rewrite()) ?? [])];
     },
   }),
+
+  /** How many automatic backups an erasure or a change of passphrase would rewrite, and what waits in them. */
+  backups: request({
+    run: async ({ host }) => (await host.backups?.())?.describe() ?? { automatic: 0, waiting: [] },
+  }),
+
+  /** Takes what was erased on other copies out of the automatic backups, without waiting. */
+  scrubBackups: request({
+    changes: true,
+    run: async ({ host }) => (await host.backups?.())?.scrub() ?? { notes: [], kept: [] },
+  }),
+
+  /** Adds again, under new ids, what was erased on other copies and waits in the backups. Returns the paths. */
+  bringBack: request({
+    takes: (s) => s.scope,
+    changes: true,
+    run: async (session, scope) => (await session.host.backups?.())?.bringBack(session.spaces(scope)) ?? [],
+  }),
+
+  /** The ids of what was erased in this copy, for one that this device makes of it. */
+  erasedHere: request({ run: ({ vault }) => vault.read(erasedHere) }),
 };

@@ -1,14 +1,13 @@
 // The remotes of a vault, and syncing with them.
-import { syncWith } from "../../sync/exchange.ts";
+import { type SyncHost, syncWith } from "../../sync/exchange.ts";
 import {
   addRemote,
   entriesAmong,
   findRemote,
-  isOutdated,
+  isPending,
   ledgerOf,
   type NamedRemote,
   placeOf,
-  remoteAhead,
   remotesOf,
   removeRemote,
   unsentNames,
@@ -50,15 +49,9 @@ export function describeRemote(contents: Contents, remote: NamedRemote): RemoteI
     kind: remote.address.kind,
     place: placeOf(remote.address),
     unsent: ledger.files.length === 0 ? contents.collection.index.totals.live : entriesAmong(names),
-    pending: names.size > 0 || isOutdated(contents, ledger),
+    pending: isPending(contents, remote),
     exchanged: ledger.exchanged === undefined ? undefined : isoTime(ledger.exchanged),
   };
-}
-
-/** A remote whose keys hold up the others goes first, so that the answer frees them in the same sync. */
-function inTurn(contents: Contents): NamedRemote[] {
-  const ahead = remoteAhead(contents);
-  return [...(ahead ? [ahead] : []), ...remotesOf(contents).filter(({ id }) => id !== ahead?.id)];
 }
 
 async function syncAll(
@@ -67,26 +60,18 @@ async function syncAll(
   choices: SyncChoices,
   onProgress?: OnProgress,
 ): Promise<SyncReport[]> {
-  const remotes = vault.read((contents) => (name === undefined ? inTurn(contents) : [findRemote(contents, name)]));
-  async function once(remote: NamedRemote, answers: SyncChoices): Promise<SyncReport> {
-    const { address } = remote;
-    const exchange = (more?: SyncChoices) =>
-      syncWith(vault, remote, () => openRemote(host, address), { ...answers, ...more }, onProgress);
-    if (address.kind === "folder") return exchange();
-    return (await import("../../sync/logins.ts")).syncThroughAccount(vault, address, exchange);
-  }
-  const done: [NamedRemote, SyncReport][] = [];
-  for (const remote of remotes) done.push([remote, await once(remote, choices)]);
-  // What came from a later remote goes on to the earlier ones now, not at the next sync.
-  for (const [remote, report] of done.slice(0, -1)) {
-    if (report.failure || report.stopped || !vault.read((contents) => describeRemote(contents, remote).pending))
-      continue;
-    const { sent, removed, failure } = await once(remote, {});
-    for (const count of ["packs", "bytes", "entries"] as const) report.sent[count] += sent[count];
-    report.sent.full ||= sent.full;
-    Object.assign(report, { removed: report.removed + removed, failure });
-  }
-  return done.map(([, report]) => report);
+  const remotes = vault.read((contents) => (name === undefined ? remotesOf(contents) : [findRemote(contents, name)]));
+  const { backups } = host;
+  const syncHost: SyncHost = {
+    open: (address) => openRemote(host, address),
+    beforeErasure: backups && (async (ids) => (await backups()).beforeErasure(ids, onProgress)),
+    onProgress,
+  };
+  const reports = await syncWith(vault, remotes, syncHost, choices);
+  const bringer = reports.find(({ received }) => received.packs > 0 || received.keys !== "same");
+  const notes = bringer && (await backups?.())?.rewrite();
+  if (bringer && notes?.length) bringer.notes = notes;
+  return reports;
 }
 
 /** The last sync of each session. Two at once would be safe, but would send everything twice. */
@@ -128,8 +113,10 @@ export const requests = {
       ...s.keyChoices,
       remote: s.text,
       syncSecret: s.text,
-      held: s.optional(s.picklist(["merge", "discard"])),
+      held: s.optional(s.picklist(["preview", "merge", "discard"])),
       full: s.flag,
+      preview: s.flag,
+      check: s.optional(s.picklist(["some", "all"])),
     }),
     changes: true,
     usesNetwork: true,

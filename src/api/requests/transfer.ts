@@ -1,6 +1,7 @@
 // Whatever moves many entries at once: import, export, backup and merge.
 import { exportFormat } from "../../formats/export-formats.ts";
 import type { Imported } from "../../formats/types.ts";
+import { merge } from "../../sync/merge.ts";
 import type { Collection } from "../../vault/entries/collection.ts";
 import { draftOf, draftWithHistory } from "../../vault/entries/drafts.ts";
 import { usernameOf } from "../../vault/entries/index-item.ts";
@@ -9,8 +10,7 @@ import { readSettings, writeSettings } from "../../vault/entries/settings.ts";
 import type { Draft, ExportedEntry, FieldContent } from "../../vault/entry.ts";
 import { CofferError } from "../../vault/errors.ts";
 import { hasHidden } from "../../vault/hidden/space.ts";
-import { backup, copyInStore, merge } from "../../vault/packs/backup.ts";
-import { Pack } from "../../vault/packs/pack.ts";
+import { backup, withCopy } from "../../vault/packs/backup.ts";
 import { joinPath } from "../../vault/path.ts";
 import type { AddReport, OnDuplicate, OnProgress } from "../../vault/types.ts";
 import { verify } from "../../vault/verify.ts";
@@ -63,13 +63,18 @@ function collect(
   collections: Collections,
   folder: string | undefined,
   history: boolean,
+  missing: Set<string>,
   onProgress?: OnProgress,
 ): ExportedEntry[] {
+  const onMissing = (path: string, name: string) =>
+    missing.add(`The attachment "${name}" of ${path} is missing on this device, and was left out.`);
   return collections.flatMap((collection) =>
     search([collection], { folder, state: "all" }).map((item, done, { length: total }) => {
       if (done % 1000 === 999) onProgress?.({ stage: "Reading entries", done, total });
       const entry = collection.open(item);
-      return history ? draftWithHistory(collection, entry) : draftOf(collection, entry.id, entry.state);
+      return history
+        ? draftWithHistory(collection, entry, onMissing)
+        : draftOf(collection, entry.id, entry.state, onMissing);
     }),
   );
 }
@@ -92,10 +97,11 @@ async function unusableCodes(drafts: Draft[]): Promise<string[]> {
 }
 
 async function importEntries(
-  { vault, host }: Session,
+  session: Session,
   params: Placement & { source: Imported },
   onProgress?: OnProgress,
 ): Promise<ImportReport> {
+  const { vault } = session;
   const { entries, settings = {}, ...read } = params.source;
   const { onDuplicate = "keep", dryRun = false, joinCodes } = params;
   const into = params.into?.replace(/^\/+|\/+$/g, "");
@@ -129,7 +135,7 @@ async function importEntries(
     }));
     return { ...report, preview };
   }
-  await host.beforeBulkChange?.("import", onProgress);
+  await session.beforeBulkChange("import", onProgress);
   return vault.write((contents) => {
     const report = add(contents.collection);
     const count = report.added + report.replaced + (report.joined?.length ?? 0);
@@ -214,11 +220,9 @@ export const requests = {
               : "Hidden entries were left out."),
           conflicted > 0 && !history && "Where an entry has a conflict, only the value in force was exported.",
         ];
-        return {
-          entries: collect(collections, folder, history, onProgress),
-          warnings: left.filter((warning) => typeof warning === "string"),
-          stored,
-        };
+        const missing = new Set<string>();
+        const entries = collect(collections, folder, history, missing, onProgress);
+        return { entries, warnings: [...left.filter((warning) => typeof warning === "string"), ...missing], stored };
       });
       if (folder && entries.length === 0) throw new CofferError("not-found", `no folder "${folder}"`);
       const { exportedSettings } = await import("../carried-settings.ts");
@@ -237,17 +241,15 @@ export const requests = {
 
   /** Brings in the changes in a full pack of this vault, or in the bytes of another copy of its file. */
   merge: request({
-    takes: (s) => ({ ...s.keyChoices, pack: s.bytes }),
+    takes: (s) => ({ ...s.keyChoices, pack: s.bytes, held: s.optional(s.literal("merge")) }),
     changes: true,
     needsPassphrase: ({ keepSlots }) => keepSlots !== undefined,
-    async run({ vault, host }, { pack, ...choices }, onProgress) {
-      const store = host.openStore?.(pack);
-      try {
-        const before = async () => host.beforeBulkChange?.("merge", onProgress);
-        return await merge(vault, store ? copyInStore(store) : new Pack(pack), choices, before, onProgress);
-      } finally {
-        store?.close();
-      }
+    async run(session, { pack, held, ...choices }, onProgress) {
+      const { vault, host } = session;
+      const backups = await host.backups?.();
+      const trusted = held === "merge" || backups?.wrote(pack);
+      const before = () => session.beforeBulkChange("merge", onProgress);
+      return withCopy(pack, host.openStore, (copy) => merge(vault, copy, { ...choices, trusted }, before, onProgress));
     },
   }),
 

@@ -5,13 +5,14 @@ import { CofferError } from "../../vault/errors.ts";
 import { LIMITS } from "../../vault/limits.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
+import { warnOfBackups } from "../copies/backup-warnings.ts";
 import { withEntry } from "../entries/find-entry.ts";
 import { ENTRY_ARGUMENT, ENTRY_OPTIONS, JSON_OPTION, OUT_OPTION } from "../options.ts";
 import type { OptionValues } from "../parameters.ts";
 import { usageError } from "../parse.ts";
 import { readInput } from "../terminal/input.ts";
 import { checkDestination, saveFile } from "../terminal/save-file.ts";
-import { byteSize, safeLines } from "../terminal/text.ts";
+import { byteSize, count, safeLines } from "../terminal/text.ts";
 
 type EntryOptions = OptionValues<typeof ENTRY_OPTIONS>;
 
@@ -107,13 +108,40 @@ const ls = command({
     const { path, attachments } = await openEntry(context, args.path, options);
     if (options.json) context.out.json(attachments);
     else if (attachments.length === 0) context.out.note(`${path} has no attachments.`);
-    else context.out.table(attachments.map(({ name, size }) => [name, byteSize(size)]));
+    else
+      context.out.table(
+        attachments.map(({ name, size, missing }) => [name, missing ? "missing on this device" : byteSize(size)]),
+      );
+  },
+});
+
+const prune = command({
+  summary: "Erase the attachments that only earlier versions have",
+  description:
+    "A file that was replaced or removed stays in its entry's history, and takes room in every backup and on every remote. This erases those bytes for good, on every device. The attachments that entries have now stay.",
+  args: { path: { optional: true, help: "only this entry" } },
+  options: { dryRun: { help: "only say how much would go" }, ...ENTRY_OPTIONS },
+  examples: [["coffer attach prune", "make room, after a question"]],
+  async run(context, { path }, options) {
+    const { out } = context;
+    const api = await context.openVault();
+    const entry = path === undefined ? undefined : (await openEntry(context, path, options)).id;
+    const which = { ...(await context.scope(options)), entry };
+    const describe = ({ attachments, bytes }: { attachments: number; bytes: number }) =>
+      `${count(attachments, "old attachment")} (${byteSize(bytes)})`;
+    const found = await api.pruneAttachments({ ...which, dryRun: true });
+    if (found.attachments === 0) return out.note("No earlier version has an attachment of its own.");
+    if (options.dryRun) return out.note(`This would erase ${describe(found)}.`);
+    await warnOfBackups(context, api, "erase");
+    await context.confirm(`erase ${describe(found)} for good`);
+    const pruned = await api.pruneAttachments(which);
+    out.notes([`Erased ${describe(pruned)}.`, ...pruned.notes]);
   },
 });
 
 export default command({
   summary: "Keep files in an entry",
-  subcommands: { add, get, ls, rm },
+  subcommands: { add, get, ls, rm, prune },
   examples: [
     ["coffer attach add work/vpn client.ovpn", "attach a file"],
     ["coffer attach get work/vpn > client.ovpn", "get it back"],

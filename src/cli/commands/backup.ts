@@ -4,7 +4,7 @@ import { CofferError } from "../../vault/errors.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
 import { namedVault } from "../opening/location.ts";
-import { JSON_OPTION } from "../options.ts";
+import { HIDDEN_OPTION, JSON_OPTION } from "../options.ts";
 import { usageError } from "../parse.ts";
 import { checkDestination, saveFile } from "../terminal/save-file.ts";
 import { byteSize, count, localTime } from "../terminal/text.ts";
@@ -46,15 +46,34 @@ async function automatic(context: Context): Promise<void> {
     throw new CofferError("invalid", "automatic backups are off", { hint: "set keep-backups above 0" });
   context.out.notes(done);
   if ((await (await context.openVault()).dueMaintenance()).includes("old-backups")) {
-    throw new CofferError("failed", "older backups are still there");
+    throw new CofferError("failed", "older backups still hold what has been locked away");
   }
+}
+
+async function scrub(context: Context): Promise<void> {
+  const api = await context.openVault();
+  await context.confirm(
+    "take what was erased or hidden on other copies out of this device's automatic backups, for good",
+  );
+  const { notes, kept } = await api.scrubBackups();
+  context.out.notes(notes.length > 0 ? notes : ["No automatic backup holds anything that has been erased."]);
+  if (kept.length > 0) throw new CofferError("failed", `${count(kept.length, "backup")} could not be rewritten`);
+}
+
+async function bringBack(context: Context, options: { hidden?: boolean; json?: boolean }): Promise<void> {
+  const { out } = context;
+  const paths = await (await context.openVault()).bringBack(await context.scope(options));
+  if (options.json) out.json(paths);
+  else out.table(paths.map((path) => [path]));
+  if (paths.length > 0) return out.note(`Brought back ${count(paths.length, "entry")}, under new ids.`);
+  out.note(`There is nothing to bring back${options.hidden ? "" : "; for hidden entries, add --hidden"}.`);
 }
 
 export default command({
   summary: "Write the whole vault to one encrypted file",
   description: [
     'The backup has every entry with its history and attachments, the trash and hidden entries. It opens with the passphrases and recovery codes that the vault has now. It is read back before success is reported, and "coffer restore" makes a vault of it.',
-    "Coffer also keeps a few automatic backups on this machine, which do not help if the machine is lost.",
+    "Coffer also keeps a few automatic backups on this machine, which do not help if the machine is lost. What another device erases stays in them for 30 days.",
   ].join("\n"),
   options: {
     out: {
@@ -66,21 +85,32 @@ export default command({
     bind: { help: "tie it to this machine, so that it opens nowhere else" },
     auto: { help: "write an automatic backup now" },
     list: { help: "list the automatic backups" },
+    bringBack: { help: "add again the entries that were erased elsewhere, from the automatic backups" },
+    scrub: { help: "take those entries out of the automatic backups now" },
+    ...HIDDEN_OPTION,
     ...JSON_OPTION,
   },
   examples: [
     ["coffer backup", "write NAME-DATE.coffer in this folder"],
     ["coffer backup --out /media/usb", "write it to a drive"],
     ["coffer backup --list", "see the automatic backups"],
+    ["coffer backup --bring-back", "undo an erasure that came from another device"],
   ],
   async run(context, _, options) {
     const { out } = context;
     const { out: target = ".", bind = false } = options;
-    if ([options.list, options.auto, options.out !== undefined || bind].filter(Boolean).length > 1) {
-      throw usageError(["backup"], "--list and --auto each stand alone");
+    if (
+      [options.list, options.auto, options.scrub, options.bringBack, options.out !== undefined || bind].filter(Boolean)
+        .length > 1
+    ) {
+      throw usageError(["backup"], "--list, --auto, --scrub and --bring-back each stand alone");
     }
+    if (options.hidden && !options.bringBack)
+      throw usageError(["backup"], "--hidden goes with --bring-back; every backup has the hidden entries");
     if (options.list) return list(context, options.json);
     if (options.auto) return automatic(context);
+    if (options.scrub) return scrub(context);
+    if (options.bringBack) return bringBack(context, options);
     if (target === "-" && (out.isTerminal || options.json))
       throw new CofferError("invalid", "a backup is not text", { hint: "name a file" });
 
@@ -94,7 +124,7 @@ export default command({
     if (file === "-") out.data(bytes);
     else saveFile(file, bytes);
     const { BackupFiles } = await import("../../host/backups/files.ts");
-    new BackupFiles(location.file).remember(id, { version, byHand: new Date().toISOString() });
+    new BackupFiles(location.file).recordByHand(id, version, pack);
 
     if (options.json) out.json({ file, size: bytes.length, entries, bound: bind });
     else if (file !== target) out.line(file);

@@ -26,6 +26,11 @@ import { count } from "../terminal/text.ts";
 const OPTIONS = {
   ...ACCOUNT_OPTION,
   from: { value: "NAME|ID", help: "which of the account's vaults" },
+  held: {
+    value: "ACTION",
+    choices: ["merge"],
+    help: "take the copy that opens, although the remote has other keys too",
+  },
   ...DEVICE_OPTION,
   ...RECOVERY_CODE_OPTION,
 } as const;
@@ -65,11 +70,16 @@ async function fetchVault(
   const isPrompted = options.useRecoveryCode || givenPassphrase(context) === undefined;
   const typed = isPrompted && !session.secret("COFFER_RECOVERY_CODE");
   const { report, ...vault } = await retyping(context, typed, async () =>
-    cloneToFile(file, {
-      ...source,
-      credentials: await credentialsFor(context, name, options.useRecoveryCode),
-      onProgress: out.progress,
-    }),
+    cloneToFile(
+      file,
+      {
+        ...source,
+        credentials: await credentialsFor(context, name, options.useRecoveryCode),
+        held: options.held,
+        onProgress: out.progress,
+      },
+      context.globals.acceptRollback,
+    ),
   );
   session.unlocked.set(file, vault);
   for (const warning of report.warnings) out.warn(warning);

@@ -1,6 +1,7 @@
 import { CofferError, hasCode } from "../../vault/errors.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
+import { warnOfBackups } from "../copies/backup-warnings.ts";
 import { readSecret } from "../opening/credentials.ts";
 import { ALLOW_WEAK_OPTION } from "../options.ts";
 import { count } from "../terminal/text.ts";
@@ -28,6 +29,7 @@ export default command({
   ],
   async run(context, { path }, { allowWeak }) {
     const api = await context.openVault();
+    await warnOfBackups(context, api, "hide");
     const passphrase = await readHiddenPassphrase(context);
     const { entries, notes } = await api.hide({ path, passphrase, allowWeak }).catch((error: unknown) => {
       if (!hasCode(error, "invalid") || !error.details.hint) throw error;

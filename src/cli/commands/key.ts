@@ -3,6 +3,7 @@ import { foldPath, shortId } from "../../vault/path.ts";
 import type { SlotInfo } from "../../vault/types.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
+import { warnOfBackups } from "../copies/backup-warnings.ts";
 import { checkCosts, newSlot, optionalRecoveryCode, reportKeyChange, SLOT_OPTIONS } from "../keys/changes.ts";
 import { chosenCosts, readNewPassphrase } from "../keys/new-passphrase.ts";
 import { openWithProof } from "../opening/unlock.ts";
@@ -72,7 +73,7 @@ const add = command({
 const rm = command({
   summary: "Remove a key, and shut out whoever had it",
   description: [
-    "The vault key and the sync secret are replaced, and older automatic backups deleted. The last passphrase cannot be removed.",
+    "The vault key and the sync secret are replaced, and the automatic backups are sealed again. The last passphrase cannot be removed.",
     "Whoever had the key could have made a recovery code of their own. So only the code that you give (asked for, or COFFER_RECOVERY_CODE) is kept; without one, a new code is made and printed.",
   ].join("\n"),
   aliases: ["remove", "delete"],
@@ -93,11 +94,17 @@ const rm = command({
         'devices that are logged in will get the new sync secret; "coffer account passwd" logs them out',
       );
     }
+    if (canGo) await warnOfBackups(context, api, "keys");
     if (canGo) await context.confirm(`remove the ${kindOf(slot)} "${slot.label}"`);
     const recoveryCode = canGo && codes.length > 0 ? await optionalRecoveryCode(context, "replace it") : undefined;
 
     const change = await api.removeKey({ credentials, slot: label, recoveryCode }, context.out.progress);
     if (slot.current) context.session.close((await context.location()).file);
+    if (others.some(isCalled(slot.label))) {
+      change.notes.push(
+        `Another key is called "${slot.label}" too, and may have the same passphrase: see "coffer key ls".`,
+      );
+    }
     if (change.recoveryCode) change.notes.push("No earlier recovery code works any more.");
     else if (codes.length > 1) change.notes.push("Of the recovery codes, only the one that you gave still works.");
     else if (codes.length === 0)

@@ -7,22 +7,21 @@ export default command({
   description: [
     "No edit on either side is lost, and the other file is not changed. Where both changed one field, both values are kept as a conflict.",
     "If the passphrase was changed on the other copy, that one is asked for, or read from COFFER_NEW_PASSPHRASE, and becomes this vault's too.",
+    "A copy that was changed under a passphrase since replaced or removed is held: Coffer shows what it would change, and asks. A script needs --held merge if the copy erases something, or if someone was removed.",
   ].join("\n"),
   args: { file: { completes: "file", help: "a backup, or another copy of the vault's file" } },
   options: {
+    held: { value: "ACTION", choices: ["merge"], help: "take a copy that is under revoked keys" },
     ...KEY_CHANGE_OPTIONS,
     ...JSON_OPTION,
   },
   examples: [["coffer merge /media/usb/coffer.db", "bring in what was changed on a drive"]],
   async run(context, { file }, { json, ...answers }) {
-    const { describeMerge, mergeFile } = await import("../copies/merging.ts");
+    const { describeMerge, mergeFile, rewriteBackups } = await import("../copies/merging.ts");
     const api = await context.openVault();
-    const report = await mergeFile(context, api, file, answers);
+    const report = await mergeFile(context, api, file, { ...answers, named: true });
     if (json) context.out.json(report);
     context.out.notes(describeMerge(file, report));
-    // What the other copy erased or locked away is still in this one's backups.
-    if ((await api.dueMaintenance()).includes("old-backups")) {
-      context.out.notes(await api.maintain({ tasks: ["old-backups"] }, context.out.progress));
-    }
+    await rewriteBackups(context, api);
   },
 });

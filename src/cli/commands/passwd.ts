@@ -1,4 +1,5 @@
 import { command } from "../command.ts";
+import { warnOfBackups } from "../copies/backup-warnings.ts";
 import { checkCosts, newSlot, reportKeyChange, SLOT_OPTIONS } from "../keys/changes.ts";
 import { chosenCosts, readNewPassphrase } from "../keys/new-passphrase.ts";
 import { openWithProof } from "../opening/unlock.ts";
@@ -8,7 +9,7 @@ export default command({
   summary: "Change the passphrase, the key file or the Argon2id costs",
   description: [
     "The new passphrase is asked for, or read from COFFER_NEW_PASSPHRASE. When an option changes the key file or the costs and that variable is not set, the passphrase stays.",
-    "The salt and the vault key are always replaced and everything is sealed again, in one step. The old passphrase then opens nothing written from now on, and older automatic backups are deleted.",
+    "The salt and the vault key are always replaced and everything is sealed again, in one step. The old passphrase then opens nothing written from now on, and the automatic backups are sealed again under the new keys.",
   ].join("\n"),
   options: {
     ...SLOT_OPTIONS,
@@ -29,6 +30,7 @@ export default command({
     }
     checkCosts(options);
     const { api, credentials } = await openWithProof(context);
+    await warnOfBackups(context, api, "keys");
 
     const given = session.secret("COFFER_NEW_PASSPHRASE");
     const changesMore = removeKeyFile || newKeyFile !== undefined || Object.keys(chosenCosts(options)).length > 0;

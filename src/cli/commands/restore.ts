@@ -1,15 +1,25 @@
 import { existsSync, statSync } from "node:fs";
-import { CofferError } from "../../vault/errors.ts";
+import { CofferError, hasCode } from "../../vault/errors.ts";
+import type { Credentials } from "../../vault/types.ts";
 import { command } from "../command.ts";
+import type { Context } from "../context.ts";
 import { namedVault } from "../opening/location.ts";
 import { lockVault } from "../opening/unlock.ts";
 import { RECOVERY_CODE_OPTION } from "../options.ts";
 import { count } from "../terminal/text.ts";
 
+async function presentPassphrase({ session, terminal }: Context, name: string, given: Credentials) {
+  const prompt = `The keys have changed since that backup. Present passphrase for ${name} (or Enter to stop): `;
+  const passphrase =
+    session.secret("COFFER_NEW_PASSPHRASE") ?? (terminal.available && (await terminal.askHidden(prompt)));
+  return passphrase ? { passphrase, keyFile: "keyFile" in given ? given.keyFile : undefined } : undefined;
+}
+
 export default command({
   summary: "Make a vault from a backup",
   description: [
     "It makes the vault that --vault names, and asks for the passphrase that the backup was made under. A vault that is there already is replaced only once you confirm, and is then kept among the automatic backups.",
+    "The contents go back, and the keys do not: the vault keeps its present passphrases, remotes and logins. If the passphrase has changed since, give the present one. --accept-rollback takes the backup's keys instead, and ends syncing.",
     'To bring in a backup\'s entries and lose nothing newer, use "coffer merge" instead.',
   ].join("\n"),
   args: { file: { completes: "file", help: "a backup, or a copy of a vault's file" } },
@@ -39,11 +49,34 @@ export default command({
     const credentials = await credentialsFor(context, source, useRecoveryCode);
     await lockVault(context, file);
 
-    const { vault, setAside } = await fromCopy(source, () => restoreToFile(file, bytes, credentials, { replace }));
-    const entries = vault.read(({ collection }) => collection.index.totals.live);
+    const { acceptRollback } = context.globals;
+    const attempt = (present?: Credentials) =>
+      fromCopy(source, () =>
+        restoreToFile(file, bytes, { credentials, present, acceptRollback, replace: replace ? "replaced" : undefined }),
+      );
+    const { vault, keys, regained, setAside, notes } = await attempt().catch(async (error: unknown) => {
+      const present = hasCode(error, "keys-changed") && (await presentPassphrase(context, name, credentials));
+      if (!present) throw error;
+      return attempt(present);
+    });
+    const { remotesOf } = await import("../../sync/ledger.ts");
+    const [entries, remotes] = vault.read(
+      (contents) => [contents.collection.index.totals.live, remotesOf(contents)] as const,
+    );
     vault.close();
-    context.out.note(`Restored ${count(entries, "entry")} as the vault ${name}, in ${file}.`);
-    if (setAside) context.out.note(`The vault that it replaced is kept as ${setAside}`);
-    if ("recoveryCode" in credentials) context.out.note('Now set a passphrase with "coffer recover".');
+    const syncing = remotes.map((remote) => `"${remote.name}"`).join(", ");
+    context.out.notes(
+      [
+        `Restored ${count(entries, "entry")} as the vault ${name}, in ${file}.`,
+        keys === "present" && "It keeps its present passphrases and recovery codes, not those that the backup had.",
+        syncing
+          ? `It still syncs with ${syncing}. The next sync brings in what was changed or erased since the backup.`
+          : !regained && 'It does not sync: a backup holds no remotes. "coffer remote add" sets one up.',
+        setAside !== undefined && `The vault that it replaced is kept as ${setAside}`,
+        ...notes,
+        "recoveryCode" in credentials && 'Now set a passphrase with "coffer recover".',
+      ].filter((note) => note !== false),
+    );
+    if (regained) context.out.warn(regained);
   },
 });

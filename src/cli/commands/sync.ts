@@ -3,6 +3,7 @@ import { CofferError } from "../../vault/errors.ts";
 import { readCode, retyping } from "../account/login.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
+import { agreesToMerge, canAsk, showPreview } from "../copies/held.ts";
 import { movement } from "../copies/sync-view.ts";
 import { report as reportFailure } from "../failure.ts";
 import { askOtherCredentials, askSlotsToKeep, KEY_CHANGE_OPTIONS } from "../keys/questions.ts";
@@ -13,6 +14,7 @@ import { count } from "../terminal/text.ts";
 const OPTIONS = {
   full: { help: "put the whole vault there, and clear away the packs that it replaces" },
   held: { value: "ACTION", choices: ["merge", "discard"], help: "what to do with packs under keys that were replaced" },
+  check: { help: "read back every pack that is stored there" },
   ...KEY_CHANGE_OPTIONS,
   ...JSON_OPTION,
 } as const satisfies Options;
@@ -49,14 +51,21 @@ class Rounds {
 }
 
 /** Answers each kind of question once: one that comes back has been answered wrongly, or is about another copy. */
-async function answerQuestions(context: Context, rounds: Rounds, options: Chosen): Promise<void> {
+async function answerQuestions(
+  context: Context,
+  rounds: Rounds,
+  options: Chosen,
+  choices: SyncChoices,
+): Promise<SyncChoices> {
   const answers: SyncChoices = {};
   for (;;) {
-    const { needs, slots = [] } = [...rounds.reports.values()].find((report) => report.needs) ?? {};
-    if (!needs) return;
+    const { needs, ...question } = [...rounds.reports.values()].find((report) => report.needs) ?? {};
+    if (!needs) return answers;
     if (answers[ANSWERED_BY[needs]] !== undefined) {
       if (needs !== "sync-secret")
-        throw new CofferError("keys-changed", "a further copy has other keys", { hint: "sync again" });
+        throw new CofferError("keys-changed", "a further copy has other keys", {
+          hint: 'sync again; if you did not change them, use "coffer sync --held discard"',
+        });
       throw new CofferError("wrong-passphrase", "that is not the new sync secret", {
         hint: "'coffer remote secret' prints it on the device where it was replaced",
       });
@@ -64,10 +73,26 @@ async function answerQuestions(context: Context, rounds: Rounds, options: Chosen
     await retyping(context, needs === "passphrase" && !context.session.secret("COFFER_NEW_PASSPHRASE"), async () => {
       if (needs === "passphrase") answers.credentials = await askOtherCredentials(context, options, "the other device");
       else if (needs === "sync-secret") answers.syncSecret = await readCode(context, "sync");
-      else answers.keepSlots = await askSlotsToKeep(context, slots, options);
-      await rounds.run({ ...answers, held: options.held, full: options.full });
+      else answers.keepSlots = await askSlotsToKeep(context, question, options);
+      await rounds.run({ ...answers, ...choices });
     });
   }
+}
+
+function showPreviews(context: Context, rounds: Rounds): void {
+  for (const { remote, preview } of rounds.reports.values()) {
+    if (preview) showPreview(context, `the held packs on ${remote}`, preview);
+  }
+}
+
+/** Held packs are first only looked at, so that the user sees what they change before they do. */
+async function settle(context: Context, rounds: Rounds, options: Chosen, choices: SyncChoices): Promise<void> {
+  const { credentials, syncSecret } = await answerQuestions(context, rounds, options, choices);
+  showPreviews(context, rounds);
+  if (options.held !== "merge" || [...rounds.reports.values()].every(({ held }) => held === 0)) return;
+  if (canAsk(context) && !(await agreesToMerge(context)))
+    throw new CofferError("failed", "the held packs were not merged");
+  await rounds.run({ credentials, syncSecret, held: "merge" });
 }
 
 function summarise({ out }: Context, report: SyncReport): void {
@@ -79,7 +104,8 @@ function summarise({ out }: Context, report: SyncReport): void {
   if (received.conflicts > 0) {
     out.note(`${count(received.conflicts, "entry")} had the same part changed twice; see "coffer conflicts"`, "yellow");
   }
-  if (held > 0 && !needs) {
+  out.notes(report.notes ?? []);
+  if (held > 0 && !needs && !report.unsettled) {
     out.notes([
       "Someone who has been shut out could have written those packs. Your own devices send their changes again by",
       'themselves. "coffer sync --held merge" takes them anyway, and "coffer sync --held discard" deletes them.',
@@ -92,7 +118,7 @@ export default command({
   description:
     "Changes are merged field by field, and none is lost.\n" +
     "If the passphrase was changed on another device, it asks for the new one (or reads COFFER_NEW_PASSPHRASE), and " +
-    "likewise for a replaced sync secret (COFFER_SYNC_SECRET). Until then it sends nothing.",
+    "likewise for a replaced sync secret (COFFER_SYNC_SECRET). Until then it sends and merges nothing.",
   args: { remote: { optional: true, help: "only the remote of this name" } },
   options: OPTIONS,
   examples: [
@@ -102,14 +128,19 @@ export default command({
   async run(context, { remote }, options) {
     const { out } = context;
     const { held, full } = options;
-    if (held === "discard") await context.confirm("delete the held packs, and any changes that only they hold");
     const rounds = new Rounds(context, remote);
-    await rounds.run({ held, full });
+    if (held === "discard" && canAsk(context)) {
+      await rounds.run({ preview: true });
+      showPreviews(context, rounds);
+    }
+    if (held === "discard") await context.confirm("delete the held packs, and any changes that only they hold");
+    const choices: SyncChoices = { held: held === "merge" ? "preview" : held, full, preview: true };
+    await rounds.run({ ...choices, check: options.check ? "all" : "some" });
     if (rounds.reports.size === 0) {
       throw new CofferError("failed", "the vault has no remote", { hint: 'add one with "coffer remote add DIR|URL"' });
     }
     // What did come and go is told even when a question stays open.
-    const unanswered = await answerQuestions(context, rounds, options).catch((error: unknown) => {
+    const unanswered = await settle(context, rounds, options, choices).catch((error: unknown) => {
       if (!(error instanceof CofferError)) throw error;
       return error;
     });

@@ -1,5 +1,6 @@
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
+import { warnOfBackups } from "../copies/backup-warnings.ts";
 import { findEntries } from "../entries/find-entry.ts";
 import { listEntries, printEntries } from "../entries/listing.ts";
 import { ENTRY_OPTIONS, HIDDEN_OPTION, JSON_OPTION, RECURSIVE_OPTION } from "../options.ts";
@@ -28,7 +29,8 @@ const restore = command({
 
 const empty = command({
   summary: "Erase what is in the trash, for good",
-  description: "The entries' history and attachments go too. This cannot be undone.",
+  description:
+    "The entries' history and attachments go too, also from this device's automatic backups. This cannot be undone.",
   aliases: ["purge"],
   args: { path: { optional: true, repeat: true, help: "erase only these entries or, with -r, folders" } },
   options: { ...RECURSIVE_OPTION, ...ENTRY_OPTIONS },
@@ -42,6 +44,7 @@ const empty = command({
         ? await findEntries(context, path, { ...options, trashed: true })
         : await listEntries(context, { state: "trashed" }, options);
     if (entries.length === 0) return context.out.note(EMPTY);
+    await warnOfBackups(context, await context.openVault(), "erase");
     await context.confirm(`erase ${entriesLabel(entries)} for good`);
     // By id, so that nothing that reached the trash while the question was open goes with them.
     const ids = entries.map(({ id }) => id);

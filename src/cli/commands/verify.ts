@@ -35,7 +35,7 @@ export default command({
       file === undefined && !useRecoveryCode
         ? await (await context.openVault()).verify({}, out.progress)
         : await verifyFile(context, file ?? (await context.location()).file, useRecoveryCode);
-    const { entries, records, problems } = report;
+    const { entries, records, problems, missing } = report;
     if (json) out.json({ sound: problems.length === 0, ...report });
     else out.table(problems.map(({ subject, fault }) => [subject, fault]));
     if (problems.length > 0) {
@@ -44,6 +44,8 @@ export default command({
         hint: isBackup ? '"coffer backup" writes a new backup' : '"coffer repair" saves everything that is still sound',
       });
     }
+    for (const { subject, fault } of missing) out.warn(`${subject} ${fault}`);
+    if (missing.length > 0) return out.note('Nothing is damaged. "coffer sync" brings what another device still has.');
     out.note(`All is sound: ${count(entries, "entry")} in ${count(records, "record")}.`);
   },
 });

@@ -1,11 +1,12 @@
 // The three ways in which `coffer portable` arrives at a vault and a pack on a drive.
 import { existsSync } from "node:fs";
 import type { Cipher } from "../../crypto/seal.ts";
-import { Backups } from "../../host/backups/backups.ts";
-import { carryOverRemotes, restoreToFile } from "../../host/backups/restoring.ts";
+import { restoreToFile } from "../../host/backups/restoring.ts";
+import { changedAt } from "../../host/place-vault.ts";
 import { portablePack } from "../../host/portable/files.ts";
 import { writePortablePack } from "../../host/portable/pack.ts";
-import { CofferError } from "../../vault/errors.ts";
+import { CofferError, hasCode } from "../../vault/errors.ts";
+import type { Credentials } from "../../vault/types.ts";
 import type { Context, VaultLocation } from "../context.ts";
 import type { SLOT_OPTIONS } from "../keys/changes.ts";
 import { chosenCosts } from "../keys/new-passphrase.ts";
@@ -14,7 +15,8 @@ import { readCredentials } from "../opening/credentials.ts";
 import { lockVault, openWith, openWithProof } from "../opening/unlock.ts";
 import type { OptionValues } from "../parameters.ts";
 import { saveFile } from "../terminal/save-file.ts";
-import { describeMerge, mergeFile } from "./merging.ts";
+import { showPreview } from "./held.ts";
+import { describeMerge, type MergeAnswers, mergeFile, rewriteBackups } from "./merging.ts";
 
 export async function createOnDrive(
   context: Context,
@@ -42,21 +44,39 @@ export async function renewOnDrive(context: Context, drive: VaultLocation): Prom
 }
 
 /** What is on the drive is merged into this vault first, so that replacing it loses nothing. */
-export async function copyToDrive(context: Context, { file }: VaultLocation): Promise<void> {
+export async function copyToDrive(context: Context, { file }: VaultLocation, answers: MergeAnswers): Promise<void> {
   const { out } = context;
-  const { api, credentials } = await openWithProof(context);
-  const replace = existsSync(file);
-  for (const copy of [file, portablePack(file)].filter((path) => existsSync(path))) {
-    const report = await mergeFile(context, api, copy);
-    if (report.added + report.changed + report.purged + report.other > 0) out.notes(describeMerge(copy, report));
-  }
+  const opened = await openWithProof(context);
+  const { api } = opened;
   await lockVault(context, file);
-  const { vault, setAside } = await restoreToFile(file, await api.backup({}, out.progress), credentials, { replace });
+  const mergedAt = changedAt(file);
+  let [discarding, present]: [boolean, Credentials | undefined] = [false, undefined];
+  const onCredentials = (credentials: Credentials) => {
+    present = credentials;
+  };
+  for (const copy of [file, portablePack(file)].filter((path) => existsSync(path))) {
+    try {
+      const report = await mergeFile(context, api, copy, { ...answers, onCredentials });
+      if (report.added + report.changed + report.purged + report.other > 0) out.notes(describeMerge(copy, report));
+    } catch (error) {
+      if (answers.held !== "discard" || !hasCode(error, "keys-changed", "confirm-slots", "held")) throw error;
+      if (error.details.preview) showPreview(context, copy, error.details.preview);
+      if (!discarding) await context.confirm("overwrite the drive, and lose the changes that only it holds");
+      discarding = true;
+    }
+  }
+  await rewriteBackups(context, api);
+  const { vault, keys, notes } = await restoreToFile(file, await api.backup({}, out.progress), {
+    credentials: opened.credentials,
+    present,
+    replace: { mergedAt },
+    acceptRollback: discarding || context.globals.acceptRollback,
+    erasedHere: await api.erasedHere(),
+  });
   try {
-    if (setAside) carryOverRemotes(vault, setAside);
     writePortablePack(vault, file);
-    // The drive's backups may hold what has been locked away since it was last here.
-    if (replace) out.notes(await new Backups(vault, file).replaceOwn(out.progress));
+    if (keys === "older") out.note("The drive had keys of its own, and has lost its remotes along with them.");
+    out.notes(notes);
   } finally {
     vault.close();
   }

@@ -1,6 +1,7 @@
 // What `sync` and `merge` ask when another copy of the vault has other keys.
-import { CofferError, type ErrorDetails } from "../../vault/errors.ts";
+import { CofferError } from "../../vault/errors.ts";
 import { foldPath, shortId } from "../../vault/path.ts";
+import type { SlotChoice, SlotQuestion } from "../../vault/questions.ts";
 import type { Passphrase } from "../../vault/types.ts";
 import type { Context } from "../context.ts";
 import { keyFilePath, readKeyFile, readSecret } from "../opening/credentials.ts";
@@ -12,7 +13,6 @@ export const KEY_CHANGE_OPTIONS = {
 } as const satisfies Options;
 
 export type KeyAnswers = OptionValues<typeof KEY_CHANGE_OPTIONS>;
-type Slots = NonNullable<ErrorDetails["slots"]>;
 
 export async function askOtherCredentials(context: Context, answers: KeyAnswers, copy: string): Promise<Passphrase> {
   const path = answers.newKeyFile ?? keyFilePath(context);
@@ -21,15 +21,32 @@ export async function askOtherCredentials(context: Context, answers: KeyAnswers,
   return { passphrase, keyFile };
 }
 
-const describe = ({ id, label, kind }: Slots[number]) =>
+const describe = ({ id, label, kind }: Omit<SlotChoice, "advice">) =>
   `${kind === "recovery" ? "recovery code" : kind} "${label}" (${shortId(id)})`;
+
+const cancelled = () =>
+  new CofferError("failed", "the other copy's keys were not taken; nothing was changed", {
+    hint: "if you did not change them, add --held discard",
+  });
+
+/** Enter lets in nobody who may have been shut out, and where it could cost the user a key, it decides nothing. */
+async function keeps({ terminal }: Context, slot: SlotChoice): Promise<boolean> {
+  const question = `Keep the ${describe(slot)}?`;
+  if (slot.advice === "keep") return terminal.agree(question, true);
+  const doubt = "Someone who was shut out may have made the next one.";
+  if (slot.advice === "drop") return terminal.agree(`${doubt} ${question}`, false);
+  const answer = (await terminal.ask(`${doubt} ${question} [y/n] `)).trim();
+  if (!/^(?:y(?:es)?|no?)$/i.test(answer)) throw cancelled();
+  return /^y/i.test(answer);
+}
 
 /** `--yes` does not answer this: someone who was removed could have planted one of these keys. */
 export async function askSlotsToKeep(
-  { terminal, out }: Context,
-  slots: Slots,
+  context: Context,
+  { slots = [], removedSlots = [] }: Partial<SlotQuestion>,
   { keep }: KeyAnswers,
 ): Promise<string[]> {
+  const { terminal, out } = context;
   const hint = `name each one to keep with --keep: ${slots.map(describe).join(", ")}`;
   if (keep) {
     return keep.map((name) => {
@@ -46,7 +63,11 @@ export async function askSlotsToKeep(
     throw new CofferError("confirm-slots", "the ways into the vault were changed on both copies", { hint });
   }
   out.note("The ways into the vault were changed on both copies. Keep only those that you recognise.");
+  if (removedSlots.length > 0) {
+    const removed = removedSlots.map(describe).join(" and the ");
+    if (!(await terminal.agree(`The other copy has removed the ${removed}. Was that you?`))) throw cancelled();
+  }
   const kept = [];
-  for (const slot of slots) if (await terminal.agree(`Keep the ${describe(slot)}?`, true)) kept.push(slot.id);
+  for (const slot of slots) if (await keeps(context, slot)) kept.push(slot.id);
   return kept;
 }

@@ -1,36 +1,52 @@
-// Automatic backups: when they are written, and when they are deleted.
+// Automatic backups: when they are written, thinned out and rewritten.
 import { readFileSync, rmSync } from "node:fs";
 import { basename, dirname } from "node:path";
-import type { MaintenanceTask } from "../../api/session.ts";
+import type { BackupHost, BulkChange, MaintenanceTask } from "../../api/session.ts";
+import { bringBack, heldAmong } from "../../recovery/backup-contents.ts";
+import { unlessDamaged } from "../../recovery/old-file.ts";
+import { holdsAllOf } from "../../sync/gate.ts";
 import type { Contents } from "../../vault/contents.ts";
+import type { ErasedId } from "../../vault/erasures.ts";
 import { CofferError, hasCode } from "../../vault/errors.ts";
-import { hasHidden } from "../../vault/hidden/space.ts";
+import { hasHidden, type Space } from "../../vault/hidden/space.ts";
 import { revokedSince } from "../../vault/keys/lineage.ts";
-import { copyInStore, fullPack, holdsAllOf } from "../../vault/packs/backup.ts";
-import { NO_LINKS, Pack } from "../../vault/packs/pack.ts";
+import { MemoryStore } from "../../vault/memory-store.ts";
+import { absorb } from "../../vault/packs/absorb.ts";
+import { fullPack } from "../../vault/packs/backup.ts";
+import { NO_LINKS } from "../../vault/packs/pack.ts";
 import type { OnProgress } from "../../vault/types.ts";
-import type { Vault } from "../../vault/vault.ts";
+import { Vault } from "../../vault/vault.ts";
 import { loadConfig } from "../config/config.ts";
 import { realPlace } from "../device-memory.ts";
 import { places } from "../paths.ts";
-import { SqliteStore } from "../sqlite/store.ts";
+import { withCopy } from "../sqlite/copy.ts";
 import { isWritable } from "../system/file-access.ts";
-import { causeOf, errorCode, flushFolder, removeAbandoned, unlessSystemError } from "../system/private-file.ts";
+import { causeOf, errorCode, removeAbandoned, unlessSystemError } from "../system/private-file.ts";
 import { type BackupFile, BackupFiles, type BackupReason } from "./files.ts";
+import { type OpenedBackup, openBackup } from "./opened-backup.ts";
+import { needRewriting, type Rewritten, rewriteBackups } from "./rewriting.ts";
 
 function isEmpty(contents: Contents): boolean {
   const { live, trashed } = contents.collection.index.totals;
   return live + trashed === 0 && !hasHidden(contents);
 }
 
-const markOf = ({ records, keyring }: Contents) => ({ erasures: records.meta.erasures ?? 0, key: keyring.id });
+const backups = (count: number) => `${count} automatic ${count === 1 ? "backup" : "backups"}`;
 
-/** Whether the file is gone. */
-const remove = ({ file }: BackupFile) => unlessSystemError(() => rmSync(file, { force: true }) ?? true) ?? false;
+function describe({ resealed, scrubbed, kept, noticed }: Rewritten): string[] {
+  return [
+    resealed > 0 && `Sealed ${backups(resealed)} again under the new keys.`,
+    scrubbed > 0 && `Took what is erased or hidden out of ${backups(scrubbed)}.`,
+    noticed &&
+      'What was erased or hidden on another copy stays in the automatic backups here for 30 days. "coffer backup --bring-back" returns it, and "coffer backup --scrub" takes it out now.',
+    ...kept.map(
+      (file) =>
+        `Kept ${file} as it is, since this device cannot vouch for it. It may give up what is now locked away: delete it once you do not need it.`,
+    ),
+  ].filter((note) => note !== false);
+}
 
-const backups = (count: number) => `${count} older ${count === 1 ? "backup" : "backups"}`;
-
-export class Backups {
+export class Backups implements BackupHost {
   readonly #vault: Vault;
   readonly #file: string;
   readonly #files: BackupFiles;
@@ -40,7 +56,7 @@ export class Backups {
     this.#vault = vault;
     this.#file = file;
     this.#files = new BackupFiles(file);
-    this.#id = vault.keyring.header.vault;
+    this.#id = vault.id;
   }
 
   async #settings(): Promise<{ keep: number; rotateAfter: number }> {
@@ -49,37 +65,95 @@ export class Backups {
     return { keep: values["keep-backups"], rotateAfter: values["rotate-after"] };
   }
 
-  /** Read off the vault, so that it also holds after a crash, and for what a merge or a sync brought in. */
-  #areOutdated(contents: Contents): boolean {
-    const { cleared } = this.#files.note(this.#id);
-    if (!cleared || this.#files.all(this.#id).length === 0) return false;
-    const { keyring } = contents;
-    const shutOut = keyring.generation(cleared.key) !== undefined && revokedSince(keyring, cleared.key);
-    return shutOut || markOf(contents).erasures > cleared.erasures;
+  /** The vault's write lock, so that no change commits meanwhile, and no other process works on the backups. */
+  #alone<T>(work: (contents: Contents) => T): T {
+    return isWritable(this.#file) ? this.#vault.write(work) : this.#vault.read(work);
   }
 
-  /**
-   * The file is in place before the read ends, and no change can commit during a read.
-   * So a backup never turns up after the sweep that should have deleted it.
-   */
-  #write(contents: Contents, reason: BackupReason, onProgress?: OnProgress): string {
-    const file = this.#files.write(this.#id, reason, fullPack(contents, NO_LINKS, onProgress));
-    const { cleared = markOf(contents) } = this.#files.note(this.#id);
-    this.#files.remember(this.#id, { version: contents.head.id, cleared });
-    return file;
+  #write(reason: BackupReason, onProgress?: OnProgress): string {
+    return this.#alone((contents) => {
+      if (this.#files.all(this.#id).length === 0) rewriteBackups(contents, this.#files, false);
+      const file = this.#files.write(this.#id, reason, fullPack(contents, NO_LINKS, onProgress));
+      this.#files.remember(this.#id, { version: contents.head.id });
+      return file;
+    });
+  }
+
+  #holdsAllOf({ file }: BackupFile): boolean {
+    try {
+      return withCopy(readFileSync(file), (copy) => holdsAllOf(this.#vault, copy));
+    } catch (error) {
+      if (hasCode(error, "damaged", "foreign", "newer-format", "read-only") || errorCode(error) === "ENOENT")
+        return false;
+      throw error;
+    }
+  }
+
+  /** Whether it may be of a later state than the one that a restore, a clone or an older file put in its place. */
+  #wasLeftBehind({ reason, time }: BackupFile): boolean {
+    return reason === "replaced" || (this.#files.note(this.#id).leftBehind?.includes(time) ?? false);
   }
 
   /** The new one is spared by name, because a wrong clock may make it look the oldest. */
-  #writeAndThin(reason: BackupReason, keep: number, onProgress?: OnProgress): string {
-    const file = this.#vault.read((contents) => this.#write(contents, reason, onProgress));
-    const others = this.#files.own(this.#id).filter((backup) => backup.file !== file);
+  #thin(newest: string, keep: number): void {
+    // Until the backups have been compared with the vault, any may be the last to hold an entry.
+    if (this.#vault.read((contents) => needRewriting(contents, this.#files))) return;
+    const exempt = this.#files.waiting(this.#id).flatMap((erasure) => erasure.backups.map(({ file }) => file));
+    const others = this.#files.own(this.#id).filter(({ file }) => file !== newest && !exempt.includes(file));
     const surplus = [
       ...others.filter(({ isSetAside }) => !isSetAside).slice(keep - 1),
       ...others.filter(({ isSetAside }) => isSetAside).slice(keep),
     ];
-    for (const backup of surplus) if (!this.#wasLeftBehind(backup) || this.#holdsAllOf(backup)) remove(backup);
-    removeAbandoned(dirname(file));
-    return file;
+    for (const backup of surplus) {
+      if (!this.#wasLeftBehind(backup) || this.#holdsAllOf(backup))
+        unlessSystemError(() => rmSync(backup.file, { force: true }));
+    }
+    removeAbandoned(dirname(newest));
+  }
+
+  #rewrite(scrub = false): string[] {
+    const rewritten = this.#alone(
+      (contents) => (scrub || needRewriting(contents, this.#files)) && rewriteBackups(contents, this.#files, scrub),
+    );
+    if (!rewritten) return [];
+    // A killed restore, repair or rewrite leaves a whole vault behind.
+    for (const folder of this.#files.folders(this.#id)) removeAbandoned(folder);
+    removeAbandoned(dirname(this.#file), `.${basename(this.#file)}.`);
+    return describe(rewritten);
+  }
+
+  /** What has happened to the vault stands, and may have a new recovery code to show. So this never throws. */
+  rewrite(): string[] {
+    try {
+      return this.#rewrite();
+    } catch (error) {
+      return [
+        `The automatic backups could not be rewritten (${causeOf(error)}), and may give up what is now locked away.`,
+        'Run "coffer backup --auto" to try again; "coffer status" will remind you.',
+      ];
+    }
+  }
+
+  scrub(): { notes: string[]; kept: string[] } {
+    return { notes: this.#rewrite(true), kept: this.#files.note(this.#id).kept ?? [] };
+  }
+
+  async afterLockingAway(fresh: boolean, onProgress?: OnProgress): Promise<string[]> {
+    const notes: string[] = [];
+    let thin = () => {};
+    try {
+      const { keep } = await this.#settings();
+      const file = fresh && keep > 0 && this.#write("fresh", onProgress);
+      if (file) notes.push(`Wrote and verified a fresh backup: ${file}`);
+      if (file) thin = () => this.#thin(file, keep);
+    } catch (error) {
+      notes.push(`The change is made, but the fresh backup failed: ${causeOf(error)}.`);
+    }
+    notes.push(...this.rewrite());
+    thin();
+    if (this.#files.note(this.#id).byHand)
+      notes.push("Backups that you made yourself are as they were: replace those too.");
+    return notes;
   }
 
   async dueMaintenance(): Promise<MaintenanceTask[]> {
@@ -90,24 +164,28 @@ export class Backups {
       const due: Record<MaintenanceTask, boolean> = {
         rotation: rotateAfter > 0 && keyAge >= rotateAfter,
         backup: keep > 0 && this.#files.isDailyDue(this.#id) && !isEmpty(contents),
-        "old-backups": this.#areOutdated(contents),
+        "old-backups": this.#files.own(this.#id).length > 0 && needRewriting(contents, this.#files),
       };
       return (Object.keys(due) as MaintenanceTask[]).filter((task) => due[task]);
     });
   }
 
   async backUp(onProgress?: OnProgress): Promise<string[]> {
-    if (this.#vault.read((contents) => this.#areOutdated(contents))) return this.afterLockingAway(onProgress);
     const { keep } = await this.#settings();
-    return keep > 0 ? [`Wrote and verified the backup ${this.#writeAndThin("daily", keep, onProgress)}.`] : [];
+    const notes = this.rewrite();
+    if (keep === 0) return notes;
+    const file = this.#write("daily", onProgress);
+    this.#thin(file, keep);
+    return [`Wrote and verified the backup ${file}.`, ...notes];
   }
 
-  async beforeBulkChange(reason: BackupReason, onProgress?: OnProgress): Promise<void> {
+  async beforeBulkChange(reason: BulkChange, onProgress?: OnProgress): Promise<void> {
     const { keep } = await this.#settings();
     // On read-only media the change is about to fail by itself.
     if (keep === 0 || !isWritable(this.#file) || this.#vault.read(isEmpty)) return;
     try {
-      this.#writeAndThin(reason, keep, onProgress);
+      this.rewrite();
+      this.#thin(this.#write(reason, onProgress), keep);
     } catch (error) {
       if (error instanceof CofferError) throw error;
       throw new CofferError(
@@ -120,82 +198,48 @@ export class Backups {
     }
   }
 
-  #holdsAllOf({ file, isSetAside }: BackupFile): boolean {
-    let store: SqliteStore | undefined;
-    try {
-      const bytes = readFileSync(file);
-      store = isSetAside ? new SqliteStore(bytes) : undefined;
-      return holdsAllOf(this.#vault, store ? copyInStore(store) : new Pack(bytes));
-    } catch (error) {
-      if (hasCode(error, "damaged", "foreign", "newer-format", "read-only") || errorCode(error) === "ENOENT")
-        return false;
-      throw error;
-    } finally {
-      store?.close();
-    }
+  /** Undefined unless the gate would let it in. */
+  #openTrusted({ keyring }: Contents, backup: BackupFile): OpenedBackup | undefined {
+    const bytes = unlessSystemError(() => readFileSync(backup.file));
+    const opened = bytes && openBackup(backup, bytes, keyring);
+    return opened && (!revokedSince(keyring, opened.key) || this.#files.wrote(bytes)) ? opened : undefined;
   }
 
-  /** Whether it may be of a later state than the one that a restore, a clone or an older file put in its place. */
-  #wasLeftBehind({ reason, time }: BackupFile): boolean {
-    return reason === "replaced" || (this.#files.note(this.#id).leftBehind?.includes(time) ?? false);
+  /** On a device that keeps backups, no other can erase a value that none of them has yet. */
+  async beforeErasure(ids: ErasedId[], onProgress?: OnProgress): Promise<void> {
+    const newest = this.#files.newestOwn(this.#id);
+    if (!newest) return;
+    const held = this.#vault.read((contents) =>
+      unlessDamaged(() => heldAmong(this.#openTrusted(contents, newest)?.records() ?? [], new Set(ids))),
+    );
+    if (held?.size !== ids.length) await this.beforeBulkChange("erasure", onProgress);
   }
 
-  /** Another copy's newest backup, too, may be all that is left of some edits. These go only if this vault has them. */
-  #stillNeeded(older: BackupFile[]): BackupFile[] {
-    const others = older.filter(({ copy, isSetAside }) => copy !== this.#files.copy && !isSetAside);
-    const isNewest = (backup: BackupFile) => others.find(({ copy }) => copy === backup.copy) === backup;
-    return older.filter((backup) => (isNewest(backup) || this.#wasLeftBehind(backup)) && !this.#holdsAllOf(backup));
+  bringBack(spaces: Space[]): string[] {
+    this.#rewrite();
+    const waiting = this.#files.waiting(this.#id);
+    const kept = new Set(waiting.flatMap((erasure) => erasure.backups.map(({ file }) => file)));
+    const wanted = { ids: new Set(waiting.flatMap(({ ids }) => ids)), spaces, done: new Set<string>() };
+    return this.#vault.write((contents) =>
+      this.#files.own(this.#id).flatMap((backup) => {
+        const opened = kept.has(backup.file) && this.#openTrusted(contents, backup);
+        if (!opened) return [];
+        const copy = Vault.withKeys(contents.keyring, new MemoryStore());
+        try {
+          copy.write((old) => absorb(old, opened.records()));
+          return copy.read((old) => bringBack(contents, old, wanted));
+        } finally {
+          copy.close();
+        }
+      }),
+    );
   }
 
-  #sweep(keep: number, whose: "all" | "own", onProgress?: OnProgress): string[] {
-    const { older, fresh, mark } = this.#vault.read((contents) => ({
-      older: this.#files[whose](this.#id),
-      fresh: keep > 0 && this.#write(contents, "fresh", onProgress),
-      mark: markOf(contents),
-    }));
-    const needed = this.#stillNeeded(older);
-    const doomed = older.filter((backup) => !needed.includes(backup) && backup.file !== fresh);
-    const stuck = doomed.filter((backup) => !remove(backup));
-    for (const folder of this.#files.folders(this.#id)) {
-      removeAbandoned(folder);
-      flushFolder(folder);
-    }
-    // A killed restore or repair leaves a whole vault behind.
-    removeAbandoned(dirname(this.#file), `.${basename(this.#file)}.`);
-    this.#files.remember(this.#id, {
-      kept: needed.map(({ file }) => file),
-      ...(stuck.length === 0 && { cleared: mark }),
-    });
-    const deleted = doomed.length - stuck.length;
-    return [
-      fresh && `Wrote and verified a fresh backup: ${fresh}`,
-      deleted > 0 && `Deleted ${backups(deleted)}, which would have given up what is now locked away.`,
-      ...stuck.map(({ file }) => `Could not delete ${file}, which gives up what is now locked away.`),
-      ...needed.map(
-        ({ file }) =>
-          `Kept ${file}: it may have changes that this vault lacks, but also what is now locked away. Merge it, then delete it.`,
-      ),
-      this.#files.note(this.#id).byHand && "Backups that you made yourself are as they were: replace those too.",
-    ].filter((note) => typeof note === "string");
+  wrote(bytes: Uint8Array): boolean {
+    return this.#files.wrote(bytes);
   }
 
-  /** Writes a fresh backup and deletes this copy's older ones. Those of other copies stay. */
-  async replaceOwn(onProgress?: OnProgress): Promise<string[]> {
-    return this.#sweep((await this.#settings()).keep, "own", onProgress);
-  }
-
-  /** The change is made by now, and may have a new recovery code to show. So this reports a failure, and never throws. */
-  async afterLockingAway(onProgress?: OnProgress): Promise<string[]> {
-    try {
-      return this.#sweep((await this.#settings()).keep, "all", onProgress);
-    } catch (error) {
-      const older = this.#files.all(this.#id).length;
-      if (older > 0) this.#files.remember(this.#id, { cleared: { erasures: -1, key: "" } });
-      const kept = `${backups(older)} in ${this.#files.folders(this.#id)[0]} still ${older === 1 ? "gives" : "give"} up what is now locked away.`;
-      return [
-        `The change is made, but the fresh backup failed: ${causeOf(error)}.`,
-        ...(older > 0 ? [kept, 'Run "coffer backup --auto" to try again; "coffer status" will remind you.'] : []),
-      ];
-    }
+  describe() {
+    return { automatic: this.#files.own(this.#id).length, waiting: this.#files.describeWaiting(this.#id) };
   }
 }

@@ -1,13 +1,17 @@
 // Where automatic backups lie and what they are called. Nothing here needs a key.
 import { readdirSync, renameSync } from "node:fs";
 import { dirname, join } from "node:path";
+import type { WaitingInfo } from "../../api/session.ts";
+import { toHex } from "../../crypto/bytes.ts";
+import { hash } from "../../crypto/key.ts";
+import type { ErasedId } from "../../vault/erasures.ts";
 import { DeviceNote, FileRollbackMemory, placeId } from "../device-memory.ts";
 import { places } from "../paths.ts";
 import { isPortable } from "../portable/files.ts";
 import { makePrivateFolder, unlessSystemError, writePrivateFile } from "../system/private-file.ts";
 
 /** The last two are not packs, but a whole vault file that `restore` or `repair` set aside. */
-export type BackupReason = "daily" | "fresh" | "import" | "merge" | "rotation" | "replaced" | "damaged";
+export type BackupReason = "daily" | "fresh" | "import" | "merge" | "rotation" | "erasure" | "replaced" | "damaged";
 
 export interface BackupFile {
   file: string;
@@ -19,6 +23,15 @@ export interface BackupFile {
   copy: string;
 }
 
+/** Erasures that came from other copies together, and that automatic backups still hold. */
+export interface WaitingErasure {
+  /** When this device noticed them. */
+  since: number;
+  ids: ErasedId[];
+  /** The times of the newest backups that hold them, which are exempt from the count. */
+  backups: string[];
+}
+
 /** What this device knows of the backups of the vault in one place. */
 export interface BackupNote {
   vault: string;
@@ -28,14 +41,23 @@ export interface BackupNote {
   byHand?: string;
   /** The times of backups that were the newest when the vault's file was replaced. They may have later edits. */
   leftBehind?: string[];
-  /** The files that the last sweep had to keep, although they hold what has been locked away. */
+  /** By a backup's time, the digests of what this device wrote there. Only those may be rewritten or trusted. */
+  written?: Record<string, string[]>;
+  /** The digests of the last backups that the user made. */
+  writtenByHand?: string[];
+  waiting?: WaitingErasure[];
+  /** The files that hold what has been locked away, and that could not be rewritten. */
   kept?: string[];
-  /** The count of erasures and the vault key when no automatic backup held more than the vault. */
+  /** The count of erasures and the vault key when the backups were last compared with the vault. */
   cleared?: { erasures: number; key: string };
 }
 
 const DAY_MS = 86_400_000;
+export const ERASURE_WAIT_MS = 30 * DAY_MS;
+const BY_HAND_REMEMBERED = 100;
 const NAME = /^(\d{4}-\d\d-\d\dT\d\d)(\d\d)(\d\d\.\d{3}Z)-([a-z]+)-([0-9a-z]+)\.(coffer|db)$/;
+
+export const digestOf = (bytes: Uint8Array): string => toHex(hash(bytes));
 
 const namesIn = (folder: string) => unlessSystemError(() => readdirSync(folder)) ?? [];
 
@@ -86,14 +108,63 @@ export class BackupFiles {
     return this.own(vault).find(({ isSetAside }) => !isSetAside);
   }
 
-  /** Returns the new file once it is on the disk and has been read back. */
-  write(vault: string, reason: BackupReason, bytes: Uint8Array): string {
+  /** Returns the new file once it is on the disk and has been read back. One that is not `trusted` goes unrecorded. */
+  write(vault: string, reason: BackupReason, bytes: Uint8Array, { trusted = true } = {}): string {
     const [folder] = this.folders(vault);
     const extension = reason === "replaced" || reason === "damaged" ? "db" : "coffer";
-    const file = join(folder, `${new Date().toISOString().replaceAll(":", "")}-${reason}-${this.copy}.${extension}`);
+    // The time is what the note knows a backup by.
+    const taken = new Set(this.own(vault).map(({ time }) => Date.parse(time)));
+    let now = Date.now();
+    while (taken.has(now)) now++;
+    const time = new Date(now).toISOString();
+    const file = join(folder, `${time.replaceAll(":", "")}-${reason}-${this.copy}.${extension}`);
     makePrivateFolder(folder);
     writePrivateFile(file, bytes, { readBack: true });
+    if (trusted) this.#record(vault, time, [digestOf(bytes)]);
     return file;
+  }
+
+  /** Both digests stand on record while the file changes, so that a crash leaves it known. */
+  rewrite({ vault, time, file }: BackupFile, bytes: Uint8Array): void {
+    const digest = digestOf(bytes);
+    this.#record(vault, time, [...(this.note(vault).written?.[time] ?? []), digest]);
+    writePrivateFile(file, bytes, { readBack: true });
+    this.#record(vault, time, [digest]);
+  }
+
+  #record(vault: string, time: string, digests: string[]): void {
+    const { written = {} } = this.note(vault);
+    const present = this.own(vault).flatMap(({ time }) => (written[time] ? [[time, written[time]]] : []));
+    this.remember(vault, { written: { ...Object.fromEntries(present), [time]: digests } });
+  }
+
+  recordByHand(vault: string, version: string, pack: Uint8Array): void {
+    const writtenByHand = [digestOf(pack), ...(this.note(vault).writtenByHand ?? [])].slice(0, BY_HAND_REMEMBERED);
+    this.remember(vault, { version, byHand: new Date().toISOString(), writtenByHand });
+  }
+
+  /** Whether this device made these very bytes from the vault in this place. */
+  wrote(bytes: Uint8Array): boolean {
+    const { written = {}, writtenByHand = [] } = this.#note.read() ?? {};
+    return [...Object.values(written).flat(), ...writtenByHand].includes(digestOf(bytes));
+  }
+
+  /** The erasures from elsewhere whose 30 days are still running, each with the backups that are kept for it. */
+  waiting(vault: string): { since: number; ids: ErasedId[]; backups: BackupFile[] }[] {
+    const own = this.own(vault);
+    return (this.note(vault).waiting ?? [])
+      .filter(({ since }) => Date.now() < since + ERASURE_WAIT_MS)
+      .map((erasure) => ({ ...erasure, backups: own.filter(({ time }) => erasure.backups.includes(time)) }))
+      .filter(({ backups }) => backups.length > 0);
+  }
+
+  describeWaiting(vault: string): WaitingInfo[] {
+    return this.waiting(vault).map(({ since, ids, backups }) => ({
+      since: new Date(since).toISOString(),
+      until: new Date(since + ERASURE_WAIT_MS).toISOString(),
+      entries: new Set(ids.map((id) => id.split("/")[0])).size,
+      backups: backups.map(({ file }) => file),
+    }));
   }
 
   /** Marks these backups, made from the same file in another place, as this one's. */

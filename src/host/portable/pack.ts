@@ -1,9 +1,8 @@
 // Keeps the pack beside a portable vault current, and brings back what a browser changed in it.
 import { readFileSync } from "node:fs";
 import type { VaultApi } from "../../api/vault-api.ts";
-import { CofferError } from "../../vault/errors.ts";
-import { revokedSince } from "../../vault/keys/lineage.ts";
-import { fullPack, holdsAllOf } from "../../vault/packs/backup.ts";
+import { holdsAllOf } from "../../sync/gate.ts";
+import { fullPack } from "../../vault/packs/backup.ts";
 import { NO_LINKS, Pack } from "../../vault/packs/pack.ts";
 import type { Vault } from "../../vault/vault.ts";
 import { writePrivateFile } from "../system/private-file.ts";
@@ -34,10 +33,6 @@ export async function bringLevel(
   if (written?.pack === pack.id) {
     if (written.version === vault.read(({ head }) => head.id)) return;
   } else if (!holdsAllOf(vault, pack)) {
-    // Whoever was shut out can still write such a pack.
-    if (vault.keyring.generation(pack.key) && revokedSince(vault.keyring, pack.key)) {
-      throw new CofferError("keys-changed", "it was changed under a passphrase that has since been replaced");
-    }
     const { added, changed, purged } = await api.merge({ pack: bytes });
     warn(`merged the changes made in a browser: ${added} added, ${changed} changed, ${purged} erased`);
   }

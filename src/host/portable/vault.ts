@@ -8,7 +8,8 @@ import { isWritable } from "../system/file-access.ts";
 import { causeOf } from "../system/private-file.ts";
 import { portablePack } from "./files.ts";
 
-const REMEDY = 'merge it with "coffer merge", or, if it is damaged, delete it and run "coffer portable" again';
+const REMEDY =
+  'merge it with "coffer merge", or, if it is damaged or unwanted, delete it and run "coffer portable" again';
 
 /** Like `createVaultApi`, but a browser's changes are merged first, and each request leaves the pack current. */
 export function createPortableApi(
@@ -19,8 +20,7 @@ export function createPortableApi(
 ) {
   const { api, close } = createVaultApi(vault, {
     ...host,
-    // Not left until the request ends: removing one's own key closes the vault before that.
-    afterLockingAway: (onProgress) => level().then(() => host.afterLockingAway(onProgress)),
+    flush: () => level(),
   });
   let levelAt: string | undefined;
 

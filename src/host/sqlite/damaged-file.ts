@@ -1,8 +1,8 @@
 // Reads whatever rows a damaged SQLite file still gives.
 import { readFileSync, statSync } from "node:fs";
 import Database from "better-sqlite3";
-import type { DamagedFile } from "../../vault/repair.ts";
-import type { Row } from "../../vault/store.ts";
+import type { OldFile } from "../../recovery/old-file.ts";
+import type { HeaderName, Row } from "../../vault/store.ts";
 import { asBytes, SCHEMA } from "./store.ts";
 
 const LONGEST_GAP = 500_000;
@@ -33,13 +33,12 @@ function* rowsOf(database: Database.Database, longestGap: number): Generator<Row
 }
 
 /** Undefined, too, where a view stands in for a table: reading one may never end. */
-function keyringIn(database: Database.Database | undefined): Uint8Array | undefined {
+function headerIn(database: Database.Database | undefined, name: HeaderName): Uint8Array | undefined {
   // This makes SQLite read on in a file that is shorter than its header says. Nothing is written.
   unlessUnreadable(() => database?.unsafeMode().exec("PRAGMA writable_schema = ON; PRAGMA query_only = ON"));
   if (unlessUnreadable(() => database?.prepare(ANY_VIEW).get())) return undefined;
-  const read = () => database?.prepare("SELECT value FROM header WHERE name = 'keyring'").pluck().get();
-  const keyring = unlessUnreadable(read);
-  return keyring ? asBytes(keyring) : undefined;
+  const value = unlessUnreadable(() => database?.prepare("SELECT value FROM header WHERE name = ?").pluck().get(name));
+  return value ? asBytes(value) : undefined;
 }
 
 /** The first page holds only the layout, which is the same in every vault. So a copy in memory can have a new one. */
@@ -55,18 +54,24 @@ function withNewFirstPage(file: string): Database.Database | undefined {
   return unlessUnreadable(() => new Database(bytes));
 }
 
-/** The damaged file can be read until `use` settles. */
-export async function withDamagedFile<T>(file: string, use: (damagedFile: DamagedFile) => Promise<T>): Promise<T> {
+/** The caller closes it. */
+export function openOldFile(file: string): OldFile & { close(): void } {
   let database = unlessUnreadable(() => new Database(file, { fileMustExist: true }));
   try {
-    if (!keyringIn(database) || !unlessUnreadable(() => database?.prepare(ROW_FROM))) {
+    if (!headerIn(database, "keyring") || !unlessUnreadable(() => database?.prepare(ROW_FROM))) {
       database?.close();
       database = withNewFirstPage(file);
     }
     // Deleted rows leave their numbers unused, so this allows for several times the rows that the file could hold.
     const longestGap = Math.min(LONGEST_GAP, statSync(file).size / 32);
-    return await use({ keyring: keyringIn(database), rows: database ? rowsOf(database, longestGap) : [] });
-  } finally {
+    return {
+      keyring: headerIn(database, "keyring"),
+      head: headerIn(database, "head"),
+      rows: { [Symbol.iterator]: () => (database ? rowsOf(database, longestGap) : [].values()) },
+      close: () => void database?.close(),
+    };
+  } catch (error) {
     database?.close();
+    throw error;
   }
 }

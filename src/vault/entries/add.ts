@@ -108,6 +108,8 @@ export interface AddOptions {
   comparable?(draft: Draft, isStored: boolean): Draft;
   /** Changes to other entries, which `undo` takes back along with the drafts. */
   edits?: Operation[];
+  /** What `undo` calls it. */
+  label?: string;
 }
 
 export function addDrafts(
@@ -140,6 +142,6 @@ export function addDrafts(
     }
   }
   if (!dryRun) for (const edit of options.edits ?? []) change.apply(edit);
-  change.finish("import");
+  if (!collection.hidden) change.finish(options.label ?? "import");
   return report;
 }

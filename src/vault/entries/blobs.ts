@@ -3,6 +3,7 @@ import { toHex } from "../../crypto/bytes.ts";
 import { hash } from "../../crypto/key.ts";
 import { randomId } from "../../crypto/random.ts";
 import { damaged } from "../encoding.ts";
+import { CofferError } from "../errors.ts";
 import { MIB } from "../limits.ts";
 import type { Records } from "../records/records.ts";
 import type { Revision } from "./history.ts";
@@ -36,12 +37,9 @@ export function blobsIn(revisions: readonly Changing[]): Blob[] {
   return [...blobs.values()];
 }
 
-/** The ids of the blobs that these revisions name and `records` does not hold. */
-export function absentBlobs(records: Records, entry: string, revisions: readonly Changing[]): string[] {
-  const isAbsent = (blob: Blob) => chunkNames(entry, blob).some((name) => !records.get(name));
-  return blobsIn(revisions)
-    .filter(isAbsent)
-    .map(({ blob }) => blob);
+/** Whether some of its bytes have neither arrived nor been erased. The tree proves that, so it is no damage. */
+export function isMissing(records: Records, entry: string, blob: Blob): boolean {
+  return chunkNames(entry, blob).some((name) => !records.stamp(name));
 }
 
 export function writeBlob(entry: string, bytes: Uint8Array, put: (name: string, chunk: Uint8Array) => void): string {
@@ -56,7 +54,12 @@ export function readBlob(records: Records, entry: string, attachment: StoredAtta
   const bytes = new Uint8Array(attachment.size);
   for (const [index, name] of chunkNames(entry, attachment).entries()) {
     const chunk = records.get(name);
-    if (chunk?.length !== Math.min(CHUNK, bytes.length - index * CHUNK)) {
+    if (!chunk) {
+      throw new CofferError("damaged", `the attachment "${attachment.name}" is missing on this device`, {
+        hint: '"coffer sync" brings it if another device has it, and "coffer merge" if a backup does',
+      });
+    }
+    if (chunk.length !== Math.min(CHUNK, bytes.length - index * CHUNK)) {
       throw damaged(`the attachment "${attachment.name}"`, "is incomplete");
     }
     bytes.set(chunk, index * CHUNK);

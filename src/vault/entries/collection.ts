@@ -2,13 +2,14 @@ import { damaged, decodeJson, type Frame } from "../encoding.ts";
 import { CofferError, hasCode } from "../errors.ts";
 import { shortId } from "../path.ts";
 import { getJson, putJson, type Records } from "../records/records.ts";
-import { blobsIn, eraseBlob, writeBlob } from "./blobs.ts";
+import { blobsIn, chunkNames, eraseBlob, writeBlob } from "./blobs.ts";
 import { EntryIndex, type IndexCache } from "./entry-index.ts";
 import { compareRevisions, type History, isRevision, mergeHistories, NO_HISTORY, type Revision } from "./history.ts";
 import { IndexItem } from "./index-item.ts";
-import { advance, type Changes, continues, fold, nextRevision, type State } from "./state.ts";
+import { takingOver } from "./stand-ins.ts";
+import { advance, type Changes, continues, fold, isTrashed, nextRevision, type State } from "./state.ts";
 
-/** The vault's settings are the parts of one entry, so they merge like any other. It has no item. */
+/** The vault's settings are the parts of one entry, so they merge like any other. It is not in the index. */
 export const SETTINGS_ID = "0".repeat(32);
 
 /** The body of an `entry/` record. */
@@ -19,6 +20,8 @@ interface EntryRecord {
   state?: State;
   erased?: string[];
   hiddenIn?: string[];
+  /** For revisions that a repair could not save. */
+  standIns?: Revision[];
 }
 
 /** An entry as a transaction found it. `state` is undefined when it is new or purged. */
@@ -34,7 +37,8 @@ export type Existing = Loaded & { state: State };
 export interface CollectionListener {
   added(entry: string, revision: Revision): void;
   addedChunk(name: string): void;
-  erased(entry: string, revisions: string[]): void;
+  /** The entry's purge marker has grown, and these of its revisions have gone, with these blobs. */
+  erased(entry: string, revisions: Revision[], blobs: string[]): void;
 }
 
 export interface CollectionOptions {
@@ -54,6 +58,11 @@ export function loadedFrom({ name, body }: Frame): Loaded {
 
 function loaded(id: string, record: EntryRecord): Loaded {
   return { id, record, state: record.only ? advance(undefined, record.only) : record.state };
+}
+
+/** What the cached state must be. */
+export function stateOf(history: History, standIns: Revision[] = []): State | undefined {
+  return fold({ ...history, revisions: [...history.revisions, ...standIns] });
 }
 
 /** Entries and their index: the vault's own, or those of one hidden space. */
@@ -118,6 +127,7 @@ export class Collection {
   history(entry: Loaded): History {
     const revisions: Revision[] = [];
     const wanted = new Set(entry.state?.heads.map((head) => head.id));
+    for (const { parents } of entry.record.standIns ?? []) for (const parent of parents) wanted.add(parent);
     for (const id of wanted) {
       const revision = this.revision(entry, id);
       if (revision) revisions.push(revision);
@@ -127,10 +137,10 @@ export class Collection {
     return { revisions: revisions.sort(compareRevisions), erased, hiddenIn };
   }
 
-  #save(before: Loaded, added: Revision[], state: State | undefined, marker: Partial<History>): Loaded {
+  #save(before: Loaded, added: Revision[], state: State | undefined, more: EntryRecord): Loaded {
     const { id } = before;
     const { only: inline, state: _, ...kept } = before.record;
-    const record: EntryRecord = { ...kept, ...marker };
+    const record: EntryRecord = { ...kept, ...more };
     const [first] = added;
     if (!before.state && added.length === 1 && first?.parents.length === 0 && !record.erased) record.only = first;
     else {
@@ -150,15 +160,29 @@ export class Collection {
     const revision = nextRevision(entry.state, changes, time, trashed);
     // A revision stays for good, and other copies would refuse every pack that holds a malformed one.
     if (!isRevision(revision)) throw new CofferError("invalid", "the change holds a value of the wrong type");
-    const state = advance(entry.state, revision, entry.record.erased);
-    return { ...this.#save(entry, [revision], state, {}), state };
+    const { erased, standIns } = entry.record;
+    const state = advance(entry.state, revision, erased);
+    if (!standIns) return { ...this.#save(entry, [revision], state, {}), state };
+    const whole = takingOver(revision, entry.state, standIns);
+    const folded = stateOf(this.history(entry), [whole]) ?? state;
+    return { ...this.#save(entry, [whole], folded, { standIns: undefined }), state: folded };
+  }
+
+  keepStandIns(entry: Loaded, standIns: Revision[]): void {
+    this.#save(entry, [], stateOf(this.history(entry), standIns), { standIns });
+  }
+
+  /** Makes an ordinary edit of what its stand-ins hold, if it has any. */
+  commitStandIns(entry: Loaded): Loaded {
+    return entry.state && entry.record.standIns ? this.commit(entry, {}, { trashed: isTrashed(entry.state) }) : entry;
   }
 
   /** The usual news from a sync, which costs as little as the edits did: they follow one by one from what is here. */
   #fastForward(entry: Loaded, { revisions, erased, hiddenIn }: History): Loaded | undefined {
     let { state } = entry;
-    // A purge marker bears on the state in ways that only a fold works out.
-    if (entry.record.erased || erased.length + hiddenIn.length > 0 || revisions.length === 0) return undefined;
+    // A purge marker or a stand-in bears on the state in ways that only a fold works out.
+    if (entry.record.erased || entry.record.standIns || erased.length + hiddenIn.length > 0) return undefined;
+    if (revisions.length === 0) return undefined;
     for (const revision of revisions) {
       if (!state || !continues(state, revision)) return undefined;
       state = advance(state, revision);
@@ -177,12 +201,28 @@ export class Collection {
     const erased = merged.erased.filter((id) => !hadErased.has(id));
     const marked = erased.length > 0 || merged.hiddenIn.length > ours.hiddenIn.length;
     if (added.length === 0 && !marked) return undefined;
+    const standing = entry.record.standIns?.filter(
+      ({ id }) => !merged.erased.includes(id) && !merged.revisions.some((revision) => revision.id === id),
+    );
+    const standIns = standing?.length ? standing : undefined;
+    if (marked) this.#erase(entry, ours.revisions, new Set(erased));
+    const marker = marked && { erased: merged.erased, hiddenIn: merged.hiddenIn };
+    return this.#save(entry, added, stateOf(merged, standIns), { ...marker, standIns });
+  }
+
+  #erase({ id: entry, record }: Loaded, revisions: Revision[], erased: Set<string>): void {
+    const blobs = blobsIn([...revisions, ...(record.standIns ?? [])]).filter(({ blob }) => erased.has(blob));
     for (const id of erased) {
-      this.records.remove(`revision/${entry.id}/${id}`);
-      eraseBlob(this.records, entry.id, id);
+      this.records.remove(`revision/${entry}/${id}`);
+      eraseBlob(this.records, entry, id);
     }
-    if (marked) this.#listener?.erased(entry.id, erased);
-    return this.#save(entry, added, fold(merged), marked ? { erased: merged.erased, hiddenIn: merged.hiddenIn } : {});
+    // A repair may have left gaps between the chunks.
+    for (const name of blobs.flatMap((blob) => chunkNames(entry, blob))) this.records.remove(name);
+    this.#listener?.erased(
+      entry,
+      revisions.filter(({ id }) => erased.has(id)),
+      blobs.map(({ blob }) => blob),
+    );
   }
 
   /** Lays out the whole history of an entry that is new to this collection. Unlike `absorb`, it erases nothing. */
@@ -197,7 +237,7 @@ export class Collection {
 
   /** Erases all that is known of an entry, and leaves the marker that makes other copies do the same. */
   purge(entry: Loaded, hiddenIn: string[] = []): void {
-    const { revisions } = this.history(entry);
+    const revisions = [...this.history(entry).revisions, ...(entry.record.standIns ?? [])];
     const erased = [...revisions.map(({ id }) => id), ...blobsIn(revisions).map(({ blob }) => blob)];
     this.absorb(entry, { ...NO_HISTORY, erased, hiddenIn });
   }

@@ -1,7 +1,7 @@
 // Whole entries going into a collection and coming out of it.
 import { randomId } from "../../crypto/random.ts";
 import type { Draft, ExportedEntry } from "../entry.ts";
-import { readBlob } from "./blobs.ts";
+import { isMissing, readBlob } from "./blobs.ts";
 import type { Collection, Existing, Loaded } from "./collection.ts";
 import { Editor } from "./editor.ts";
 import type { State } from "./state.ts";
@@ -36,22 +36,28 @@ export function addDraft(collection: Collection, draft: Draft): { entry: Existin
   return { entry, first };
 }
 
-export function draftOf(collection: Collection, id: string, state: State): ExportedEntry {
+/** Hears of an attachment whose bytes are not on this device, which is then left out. Without it, that is an error. */
+type OnMissing = (path: string, name: string) => void;
+
+export function draftOf(collection: Collection, id: string, state: State, onMissing?: OnMissing): ExportedEntry {
   const { path, trashed, hidden, conflicts, fields, ...labels } = entryOf(id, state, collection.hidden);
   return {
     ...labels,
     fields: fields.map(({ name, type, value }) => ({ name, type, value })),
-    attachments: attachmentsOf(state).map((stored) => ({
-      name: stored.name,
-      bytes: readBlob(collection.records, id, stored),
-    })),
+    attachments: attachmentsOf(state).flatMap((stored) => {
+      const { name } = stored;
+      if (!onMissing || !isMissing(collection.records, id, stored))
+        return { name, bytes: readBlob(collection.records, id, stored) };
+      onMissing(path, name);
+      return [];
+    }),
   };
 }
 
-export function draftWithHistory(collection: Collection, entry: Existing): ExportedEntry {
+export function draftWithHistory(collection: Collection, entry: Existing, onMissing?: OnMissing): ExportedEntry {
   const steps = stepsOf(collection.history(entry));
   // With two heads the entry as it stands is no revision's own state, and both sides belong in its history.
   const earlier = entry.state.heads.length === 1 ? steps.slice(0, -1) : steps;
-  const history = earlier.map(({ after }) => draftOf(collection, entry.id, after));
-  return { ...draftOf(collection, entry.id, entry.state), ...(history.length > 0 && { history }) };
+  const history = earlier.map(({ after }) => draftOf(collection, entry.id, after, onMissing));
+  return { ...draftOf(collection, entry.id, entry.state, onMissing), ...(history.length > 0 && { history }) };
 }

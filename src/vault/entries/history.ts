@@ -32,6 +32,11 @@ export interface History {
 
 export const NO_HISTORY: History = { revisions: [], erased: [], hiddenIn: [] };
 
+/** One that only moves an entry into the trash or out of it has none. */
+export function hasChanges({ changes }: Revision): boolean {
+  return Object.keys(changes).length > 0;
+}
+
 /** Later revisions sort last: by depth, then id. */
 export function compareRevisions(a: { id: string; depth: number }, b: { id: string; depth: number }): number {
   return a.depth - b.depth || (a.id < b.id ? -1 : a.id > b.id ? 1 : 0);

@@ -1,13 +1,13 @@
 // Lets the ordinary code for entries work on a hidden space, by laying the space out in memory.
 import type { Contents } from "../contents.ts";
 import { damaged, decodeForeignJson, encodeJson, type Frame, isId } from "../encoding.ts";
-import { absentBlobs } from "../entries/blobs.ts";
+import { blobsIn, chunkNames } from "../entries/blobs.ts";
 import { Collection } from "../entries/collection.ts";
 import { IndexCache } from "../entries/entry-index.ts";
 import { isRevision, NO_HISTORY, type Revision } from "../entries/history.ts";
 import { addToGroup } from "../grouping.ts";
 import type { Meta, Records } from "../records/records.ts";
-import type { Space } from "./space.ts";
+import { itemId, type Space } from "./space.ts";
 
 const isChunk = (name: string) => name.startsWith("chunk/");
 
@@ -23,17 +23,23 @@ class HiddenRecords implements Records {
     this.#space = space;
   }
 
-  /** Stores an item in the vault, unless it is there already or has been erased. */
+  /** Stores an item in the vault, unless it is there already or has been erased. An empty one is stored as erased. */
   store(item: Frame): void {
     const { name, body } = this.#space.seal(item);
-    if (!this.#contents.records.stamp(name)) this.#contents.share(name, body);
+    if (!this.#contents.records.stamp(name)) this.#contents.share(name, item.body.length > 0 ? body : item.body);
   }
 
   erase(name: string): void {
     const item = this.#space.itemName(name);
-    if (!this.#contents.records.stamp(item)) return;
+    if (!this.#contents.records.get(item)?.length) return;
     this.#contents.share(item, new Uint8Array(0));
-    this.#contents.noteErasure();
+    this.#contents.noteErasure([itemId(item)]);
+  }
+
+  /** Whether these chunks were erased, rather than being here or on their way. Reads the last, which is the smallest. */
+  isErased(chunks: string[]): boolean {
+    const last = chunks.at(-1);
+    return last !== undefined && this.#contents.records.get(this.#space.itemName(last))?.length === 0;
   }
 
   get(name: string): Uint8Array | undefined {
@@ -90,15 +96,15 @@ export function hiddenCollection(contents: Contents, space: Space): Collection {
         if (laidOut) records.store({ name: `revision/${entry}/${revision.id}`, body: encodeJson(revision) });
       },
       addedChunk() {},
-      erased(entry, ids) {
-        for (const id of laidOut ? ids : []) records.erase(`revision/${entry}/${id}`);
+      erased(entry, revisions) {
+        for (const { id } of laidOut ? revisions : []) records.erase(`revision/${entry}/${id}`);
       },
     },
   });
   for (const [id, revisions] of entries) {
-    // Only an entry that outlived its own purge can name bytes that are gone.
-    const recovered = revisions.every(({ parents }) => parents.length > 0);
-    const erased = recovered ? absentBlobs(records, id, revisions) : [];
+    const erased = blobsIn(revisions)
+      .filter((blob) => records.isErased(chunkNames(id, blob)))
+      .map(({ blob }) => blob);
     collection.adopt(id, { ...NO_HISTORY, revisions, erased });
   }
   laidOut = true;

@@ -1,36 +1,48 @@
 // Hiding and unhiding copy entries to new ids, history and all, and purge the old ones.
 import type { Contents } from "../contents.ts";
 import { encodeJson } from "../encoding.ts";
-import { absentBlobs, blobsIn, chunkNames } from "../entries/blobs.ts";
+import { blobsIn, chunkNames, isMissing } from "../entries/blobs.ts";
 import type { Collection, Loaded } from "../entries/collection.ts";
+import { holdsNoValue } from "../entries/crossed-erasure.ts";
 import { NO_HISTORY } from "../entries/history.ts";
 import { FLAGS } from "../entries/index-item.ts";
 import { findAll } from "../entries/lookup.ts";
 import { recordUndoStep } from "../entries/undo.ts";
+import { addErasedHere, claimErasures } from "../erasures.ts";
 import { CofferError } from "../errors.ts";
 import { foldPath, isInFolder } from "../path.ts";
 import { hiddenCollection } from "./hidden-collection.ts";
 import type { Space } from "./space.ts";
 
-/** Moving it would erase, on every device, the bytes of an attachment that are still on their way here. */
-function awaitsBytes(collection: Collection, { id, state }: Loaded): boolean {
-  const writes = Object.entries(state?.parts ?? {}).flatMap(([part, writes]) =>
-    writes.map(({ value }) => ({ changes: { [part]: value } })),
+/** Moving it would erase, on every device, the bytes of any version's attachment that are still on their way here. */
+function awaitsBytes(collection: Collection, entry: Loaded): boolean {
+  const { revisions, erased } = collection.history(entry);
+  return blobsIn([...revisions, ...(entry.record.standIns ?? [])]).some(
+    (blob) => !erased.includes(blob.blob) && isMissing(collection.records, entry.id, blob),
   );
-  return absentBlobs(collection.records, id, writes).length > 0;
 }
 
-function move(entry: Loaded, from: Collection, to: Collection, newId: string, hiddenIn?: string[]): void {
-  const { revisions } = from.history(entry);
+/** Bytes that a late edit lacks have gone ahead with the entry, so only the entry's own move may call any erased. */
+function move(
+  source: Loaded,
+  from: Collection,
+  to: Collection,
+  newId: string,
+  how: { late?: true; into?: Space },
+): void {
+  const entry = from.commitStandIns(source);
+  const { revisions, erased } = from.history(entry);
+  const gone = blobsIn(revisions).flatMap(({ blob }) => (!how.late && erased.includes(blob) ? blob : []));
   for (const blob of blobsIn(revisions)) {
     const names = chunkNames(newId, blob);
+    const mark = to.hidden && gone.includes(blob.blob) ? new Uint8Array(0) : undefined;
     for (const [index, name] of chunkNames(entry.id, blob).entries()) {
-      const chunk = from.records.get(name);
+      const chunk = from.records.get(name) ?? mark;
       if (chunk) to.putChunk(names[index] ?? "", chunk);
     }
   }
-  to.absorb(to.load(newId), { ...NO_HISTORY, revisions, erased: absentBlobs(to.records, newId, revisions) });
-  from.purge(entry, hiddenIn);
+  to.absorb(to.load(newId), { ...NO_HISTORY, revisions, erased: gone });
+  from.purge(entry, how.into && [how.into.id]);
 }
 
 /** The entries in a folder or at a path, those in the trash included; else the one with that id. */
@@ -43,7 +55,7 @@ function select(collection: Collection, path: string): Loaded[] {
     const entry = collection.open(item);
     if (!awaitsBytes(collection, entry)) return entry;
     throw new CofferError("failed", `an attachment of "${item.path}" has not arrived whole; nothing was changed`, {
-      hint: 'run "coffer sync" first, or remove that attachment',
+      hint: 'run "coffer sync" first, or give it up with "coffer attach rm" and "coffer attach prune"',
     });
   });
 }
@@ -62,7 +74,9 @@ export function hide(contents: Contents, space: Space, path: string): number {
   const entries = select(contents.collection, path);
   if (!contents.records.stamp(`space/${space.id}`)) contents.share(`space/${space.id}`, encodeJson(space.slot));
   const hidden = hiddenCollection(contents, space);
-  for (const entry of entries) move(entry, contents.collection, hidden, space.derive("hide", entry.id), [space.id]);
+  for (const entry of entries)
+    move(entry, contents.collection, hidden, space.derive("hide", entry.id), { into: space });
+  claimErasures(contents);
   return conclude(contents, path, entries.length, "hide");
 }
 
@@ -72,9 +86,10 @@ export function unhide(contents: Contents, spaces: Space[], path: string): numbe
     const hidden = hiddenCollection(contents, space);
     const entries = select(hidden, path);
     contents.collection.index.checkRoomFor(entries.length);
-    for (const entry of entries) move(entry, hidden, contents.collection, space.derive("unhide", entry.id));
+    for (const entry of entries) move(entry, hidden, contents.collection, space.derive("unhide", entry.id), {});
     moved += entries.length;
   }
+  addErasedHere(contents, { moved: [...contents.erased] });
   return conclude(contents, path, moved, "unhide");
 }
 
@@ -86,31 +101,42 @@ function lateForHiding({ collection }: Contents, space: Space): Loaded[] {
     .filter((entry) => entry.record.hiddenIn?.includes(space.id) && !awaitsBytes(collection, entry));
 }
 
-/** The same for entries that have left the space. Their new id tells those from one that was purged. */
-function lateForUnhiding({ collection }: Contents, space: Space, hidden: Collection): Loaded[] {
-  const hasLeft = ({ id }: Loaded) => collection.records.stamp(`entry/${space.derive("unhide", id)}`) !== undefined;
-  // Their state shows absent bytes as erased. But an erased chunk leaves an empty record, and one on its way has none.
-  const isWhole = (entry: Loaded) =>
-    blobsIn(hidden.history(entry).revisions).every((blob) =>
-      chunkNames(entry.id, blob).every((name) => hidden.records.stamp(name)),
-    );
-  return [...hidden.scan()].filter((entry) => entry.state && hasLeft(entry) && isWhole(entry));
+/** An entry's new id tells one that has left the space from one that was purged there. */
+export function hasLeft({ records }: Contents, space: Space, id: string): boolean {
+  return records.stamp(`entry/${space.derive("unhide", id)}`) !== undefined;
+}
+
+/** The same for entries that have left the space. */
+function lateForUnhiding(contents: Contents, space: Space, hidden: Collection): Loaded[] {
+  return [...hidden.scan()].filter(
+    (entry) => entry.state && hasLeft(contents, space, entry.id) && !awaitsBytes(hidden, entry),
+  );
+}
+
+/** What outlived its entry's purge, and has no value. A merge could not open it to keep the entry whole. */
+function shellsIn(contents: Contents, space: Space, hidden: Collection): Loaded[] {
+  const wasErased = (entry: string, revision: string) =>
+    contents.records.get(space.itemName(`revision/${entry}/${revision}`))?.length === 0;
+  return [...hidden.scan()].filter((entry) => {
+    if (!entry.state || !holdsNoValue(entry.state) || hasLeft(contents, space, entry.id)) return false;
+    return hidden.history(entry).revisions[0]?.parents.some((parent) => wasErased(entry.id, parent));
+  });
 }
 
 export function hasLateEdits(contents: Contents, space: Space): boolean {
-  const late = [
-    ...lateForHiding(contents, space),
-    ...lateForUnhiding(contents, space, hiddenCollection(contents, space)),
-  ];
-  return late.length > 0;
+  const hidden = hiddenCollection(contents, space);
+  return [lateForHiding, lateForUnhiding, shellsIn].some((find) => find(contents, space, hidden).length > 0);
 }
 
 /** Takes each late edit one move nearer to its entry, which may have moved again since. */
 export function collectLateEdits(contents: Contents, space: Space): void {
   const { collection } = contents;
   const hidden = hiddenCollection(contents, space);
-  for (const entry of lateForHiding(contents, space)) move(entry, collection, hidden, space.derive("hide", entry.id));
-  for (const entry of lateForUnhiding(contents, space, hidden)) {
-    move(entry, hidden, collection, space.derive("unhide", entry.id));
+  for (const entry of lateForHiding(contents, space)) {
+    move(entry, collection, hidden, space.derive("hide", entry.id), { late: true });
   }
+  for (const entry of lateForUnhiding(contents, space, hidden)) {
+    move(entry, hidden, collection, space.derive("unhide", entry.id), { late: true });
+  }
+  for (const entry of shellsIn(contents, space, hidden)) hidden.purge(entry);
 }

@@ -14,6 +14,9 @@ export function parseSpace(body: Uint8Array): Slot {
   return slot;
 }
 
+/** `SPACE/ITEM`, from the name of an item's record. */
+export const itemId = (name: string): string => name.slice(name.indexOf("/") + 1);
+
 function slotsIn({ records }: Contents): Slot[] {
   return Array.from(records.group("space/"), ({ body }) => parseSpace(body));
 }

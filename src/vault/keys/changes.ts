@@ -12,7 +12,7 @@ import type { Store } from "../store.ts";
 import type { Credentials, NewPassphrase, OnProgress } from "../types.ts";
 import { Vault } from "../vault.ts";
 import { Keyring, type KeyringPlan, type Member } from "./keyring.ts";
-import { createSlot, type Slot, tryCredentials, type WayIn, wrongCredentials } from "./slot.ts";
+import { createSlot, type Slot, slotsOpenedBy, tryCredentials, type WayIn, wrongCredentials } from "./slot.ts";
 
 interface NewSlot {
   slot: Slot;
@@ -142,13 +142,13 @@ function snapshot(vault: Vault) {
     ...slot,
     label: secrets.members.find(({ id }) => id === slot.id)?.label ?? "",
   }));
+  /** Copies that were joined may each have a slot with one label. */
   const named = (name: string) => {
     const byLabel = slots.filter(({ label }) => foldPath(label) === foldPath(name));
-    const [slot, other] =
+    const [slot, ...others] =
       byLabel.length > 0 ? byLabel : slots.filter(({ id }) => name.length >= 8 && id.startsWith(name));
-    if (!slot) throw new CofferError("not-found", `the vault has no key "${name}"`, { hint: 'see "coffer key ls"' });
-    if (other) throw new CofferError("ambiguous", `several keys are called "${name}"`, { hint: "name one by its id" });
-    return slot;
+    if (slot) return [slot, ...others] as const;
+    throw new CofferError("not-found", `the vault has no key "${name}"`, { hint: 'see "coffer key ls"' });
   };
   const passphrases = slots.filter(({ kind }) => kind === "passphrase");
   return { owner: { vault: header.vault, cipher: header.cipher }, follows: id, slots, passphrases, named };
@@ -161,24 +161,39 @@ async function checkUnused(owner: Owner, others: Slot[], next: NewPassphrase): P
   if (wayIn) throw new CofferError("exists", "another key of this vault has that passphrase already");
 }
 
+/** The passphrases that a recovery code is to replace: those with the label, else the only one. */
+function lostPassphrases({ passphrases, named }: ReturnType<typeof snapshot>, label: string | undefined) {
+  if (label === undefined && passphrases.length > 1) {
+    throw new CofferError("ambiguous", "the vault has several passphrases", { hint: "name the one that is lost" });
+  }
+  if (label === undefined) return passphrases;
+  const lost = named(label).filter(({ kind }) => kind === "passphrase");
+  if (lost.length === 0) throw new CofferError("invalid", `"${label}" is a recovery code, not a passphrase`);
+  return lost;
+}
+
+/** `proven` is the first slot that `credentials` open. Every other that they open is replaced along with it. */
 export async function planPassphraseChange(
   vault: Vault,
-  proven: Slot,
+  { proven, credentials }: { proven: Slot; credentials: Credentials },
   next: NewPassphrase,
   label?: string,
 ): Promise<KeyPlan> {
-  const { owner, follows, passphrases, named } = snapshot(vault);
+  const state = snapshot(vault);
+  const { owner, follows, passphrases, named } = state;
   const recovering = proven.kind === "recovery";
-  const old = !recovering ? named(proven.id) : label === undefined ? passphrases[0] : named(label);
-  if (old?.kind === "recovery") throw new CofferError("invalid", `"${old.label}" is a recovery code, not a passphrase`);
+  const others = passphrases.filter(({ id }) => id !== proven.id);
+  const old = recovering
+    ? lostPassphrases(state, label)
+    : [...named(proven.id), ...(await slotsOpenedBy(owner.vault, others, credentials))];
   await checkUnused(
     owner,
-    passphrases.filter((slot) => slot !== old),
+    passphrases.filter((slot) => !old.includes(slot)),
     next,
   );
-  const slot = await passphraseSlot(owner, old?.label ?? "main", next, old?.costs ?? DEFAULT_COSTS);
+  const slot = await passphraseSlot(owner, old[0]?.label ?? "main", next, old[0]?.costs ?? DEFAULT_COSTS);
   const event = `${recovering ? "used a recovery code to set" : "changed"} the passphrase "${slot.label}"`;
-  return { follows, event, add: [slot], retire: old ? [old.id] : [] };
+  return { follows, event, add: [slot], retire: old.map(({ id }) => id) };
 }
 
 export async function planNewKey(vault: Vault, label: string, next?: NewPassphrase): Promise<KeyPlan> {
@@ -192,17 +207,23 @@ export async function planNewKey(vault: Vault, label: string, next?: NewPassphra
   return { follows, event: `added the ${next ? "passphrase" : "recovery code"} "${label}"`, add: [slot] };
 }
 
-export async function planKeyRemoval(vault: Vault, name: string, recoveryCode?: string): Promise<KeyPlan> {
+/** Where `credentials` open the slot that is named, any other that they open goes too. */
+export async function planKeyRemoval(
+  vault: Vault,
+  name: string,
+  { credentials, recoveryCode }: { credentials: Credentials; recoveryCode?: string },
+): Promise<KeyPlan> {
   const { owner, follows, slots, passphrases, named } = snapshot(vault);
-  const removed = named(name);
-  if (slots.length === 1 || (removed.kind === "passphrase" && passphrases.length === 1)) {
-    throw new CofferError(
-      "invalid",
-      `"${removed.label}" is the last ${removed.kind === "passphrase" ? "passphrase" : "way in"}, and cannot be removed`,
-      {
-        hint: "add another first",
-      },
-    );
+  const [removed, namesake] = named(name);
+  if (namesake)
+    throw new CofferError("ambiguous", `several keys are called "${name}"`, { hint: "remove each by its id" });
+  const isOwn = passphrases.length > 1 && (await slotsOpenedBy(owner.vault, [removed], credentials)).length > 0;
+  const going = isOwn ? [removed, ...(await slotsOpenedBy(owner.vault, passphrases, credentials))] : [removed];
+  if (slots.length === 1 || (removed.kind === "passphrase" && passphrases.every((slot) => going.includes(slot)))) {
+    const last = removed.kind === "passphrase" ? "passphrase" : "way in";
+    throw new CofferError("invalid", `"${removed.label}" is the last ${last}, and cannot be removed`, {
+      hint: "add another first",
+    });
   }
   const vouched = recoveryCode === undefined ? undefined : await vouchFor(vault, recoveryCode);
   const doubtful = slots.filter((slot) => slot.kind === "recovery" && slot !== removed && slot.id !== vouched);
@@ -211,7 +232,7 @@ export async function planKeyRemoval(vault: Vault, name: string, recoveryCode?: 
     follows,
     event: `removed the key "${removed.label}"`,
     add: replaced ? [await recoverySlot(owner, replaced.label)] : [],
-    retire: [removed, ...doubtful].map(({ id }) => id),
+    retire: [...new Set([...going, ...doubtful])].map(({ id }) => id),
     newSyncSecret: true,
   };
 }

@@ -132,6 +132,17 @@ export class Keyring {
     return new Keyring(bytes, header, key);
   }
 
+  /** Another keyring of this one's line, opened by the vault key that this one remembers for it. */
+  earlier(bytes: Uint8Array): Keyring | undefined {
+    const header = parseKeyring(bytes);
+    const key = this.generation(header.key)?.key;
+    return key && new Keyring(bytes, header, key.clone());
+  }
+
+  clone(): Keyring {
+    return new Keyring(this.bytes, this.header, this.key.clone());
+  }
+
   /** Makes the keyring that `plan` describes, under a new vault key that descends from `parents`. */
   static create(plan: KeyringPlan, parents: string[], revokes: boolean): Keyring {
     const { vault, cipher, slots: _, ...secrets } = plan;

@@ -35,6 +35,10 @@ export class WayIn {
     this.authSecret = authSecret;
   }
 
+  clone(): WayIn {
+    return new WayIn(this.slot, this.secretKey.clone(), this.authSecret.clone());
+  }
+
   wipe(): void {
     this.secretKey.wipe();
     this.authSecret.wipe();
@@ -130,6 +134,17 @@ export async function openSlot(vault: string, slot: Slot, credentials: Credentia
   );
   if (secrets?.length !== 2 * KEY_LENGTH) return undefined;
   return new WayIn(slot.id, Key.take(secrets.subarray(0, KEY_LENGTH)), Key.take(secrets.subarray(KEY_LENGTH)));
+}
+
+/** Every slot that the credentials open. Copies that were joined may each have made one for the same passphrase. */
+export async function slotsOpenedBy<S extends Slot>(vault: string, slots: S[], credentials: Credentials): Promise<S[]> {
+  const opened: S[] = [];
+  for (const slot of slots) {
+    const wayIn = await openSlot(vault, slot, credentials);
+    wayIn?.wipe();
+    if (wayIn) opened.push(slot);
+  }
+  return opened;
 }
 
 /** Tries each slot in turn; undefined when none opens. */

@@ -1,33 +1,48 @@
 // Merging records from another copy into this one.
 import type { Contents } from "../contents.ts";
 import { damaged, decodeJson, type Frame, isId, isObject } from "../encoding.ts";
+import { planCrossedErasure } from "../entries/crossed-erasure.ts";
 import { parseHistory } from "../entries/history.ts";
 import { FLAGS } from "../entries/index-item.ts";
 import { isTime } from "../entries/parts.ts";
 import { parseSpace } from "../hidden/space.ts";
+import type { EntryChange } from "../questions.ts";
 import type { MergeReport } from "../types.ts";
 import { HiddenItems } from "./hidden-items.ts";
 import { SHARED_AS_STORED } from "./shared.ts";
 
-type Tally = Omit<MergeReport, "keys"> & {
+const MOST_NAMED = 200;
+
+interface Tally extends Omit<MergeReport, "keys"> {
   /** Whether the other copy still holds something that has been erased here. */
   heldErased: boolean;
-};
+  /** Pieces of attachments that arrived. */
+  chunks: number;
+  entries: EntryChange[];
+}
 
 export type Absorbed = Tally & { hidden: HiddenItems };
 
-function absorbHistory({ collection }: Contents, id: string, body: Uint8Array, tally: Tally): void {
+function absorbHistory(contents: Contents, id: string, body: Uint8Array, tally: Tally): void {
+  const { collection } = contents;
   const incoming = parseHistory(body);
   const before = collection.load(id);
   if (incoming.revisions.some((revision) => before.record.erased?.includes(revision.id))) tally.heldErased = true;
-  const after = collection.absorb(before, incoming);
-  if (!after) return;
+  const mend = contents.asOwn(() => planCrossedErasure(collection, before, incoming));
+  const merged = collection.absorb(before, incoming);
+  if (!merged) return;
+  const after = mend ? contents.asOwn(() => mend(merged)) : merged;
   const [was, is] = [before, after].map((entry) => {
     const item = collection.indexItemOf(entry);
     return item?.has(FLAGS.unlisted) ? undefined : item;
   });
-  if (was || is) tally[!was ? "added" : is ? "changed" : "purged"]++;
-  else if (after.state) tally.other++;
+  const listed = is ?? was;
+  if (listed) {
+    tally[!was ? "added" : is ? "changed" : "purged"]++;
+    const trashed = is?.has(FLAGS.trashed) && !was?.has(FLAGS.trashed);
+    const change = !was ? "added" : !is ? "erased" : trashed ? "trashed" : "changed";
+    if (tally.entries.length < MOST_NAMED) tally.entries.push({ path: listed.path, change });
+  } else if (after.state) tally.other++;
   if (is?.has(FLAGS.conflicted)) tally.conflicts++;
 }
 
@@ -54,11 +69,16 @@ function absorbRecord(contents: Contents, { name, body }: Frame, tally: Tally): 
   const [kind = "", id = "", blob = ""] = name.split("/");
   if (contents.records.stamp(name)) return;
   if (kind === "chunk" && contents.collection.load(id).record.erased?.includes(blob)) tally.heldErased = true;
-  else contents.share(name, body);
+  else {
+    if (kind === "chunk") tally.chunks++;
+    contents.share(name, body);
+  }
 }
 
+/** For records that have passed the gate, or that make up a new file. */
 export function absorb(contents: Contents, records: Iterable<Frame>): Absorbed {
-  const tally = { added: 0, changed: 0, purged: 0, conflicts: 0, other: 0, heldErased: false };
+  const counts = { added: 0, changed: 0, purged: 0, conflicts: 0, other: 0, chunks: 0 };
+  const tally: Tally = { ...counts, heldErased: false, entries: [] };
   const hidden = new HiddenItems(contents);
   for (const record of records) {
     const id = entryIn(record);

@@ -1,6 +1,7 @@
 // Merging the items of hidden spaces, which stay unopened.
 import type { Contents } from "../contents.ts";
 import type { Frame } from "../encoding.ts";
+import { itemId } from "../hidden/space.ts";
 
 export const CROSSED =
   "hidden entries were changed on one device while some were unhidden or erased on another; " +
@@ -39,7 +40,7 @@ export class HiddenItems {
       meeting.missedErasure ||= missedErasure;
     }
     if (!isNews) return;
-    if (ours) this.#contents.noteErasure();
+    if (ours) this.#contents.noteErasure([itemId(name)]);
     this.news++;
     this.#contents.share(name, body);
   }

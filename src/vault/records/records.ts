@@ -9,6 +9,8 @@ export interface Meta {
   journal?: number;
   /** How often something has been erased for good. */
   erasures?: number;
+  /** The fingerprint of the keyring that `local/keyring` is a copy of. */
+  spareKeyring?: string;
 }
 
 /** Named records inside one transaction. A method throws `damaged` rather than give a doubtful answer. */

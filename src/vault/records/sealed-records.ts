@@ -143,9 +143,12 @@ export class SealedRecords implements Records {
     return next;
   }
 
-  /** Saves the tree and returns its new root, or undefined when nothing has changed. */
-  commit(): string | undefined {
-    if (!this.#changed) return undefined;
+  get hasChanged(): boolean {
+    return this.#changed;
+  }
+
+  /** Saves the tree and returns its new root. */
+  commit(): string {
     this.#changed = false;
     return toHex(this.#tree.save());
   }
