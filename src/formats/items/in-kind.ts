@@ -66,11 +66,9 @@ export function inKind<D extends Draft>(given: D): D {
   const fields = withPasskeys(draft.fields);
   const category = categoryName(draft.category ?? "") || impliedCategory(fields);
   if (!category) return draft;
-  return {
-    ...draft,
-    category,
-    fields: fieldsInKind({ category, fields: category === SSH_KEY ? withOpenSsh(fields) : fields }),
-  };
+  const named = fieldsInKind({ category, fields: category === SSH_KEY ? withOpenSsh(fields) : fields });
+  // Several times faster than a spread that adds a key, which a table of 100,000 rows would feel.
+  return Object.assign({}, draft, { category, fields: named });
 }
 
 /** Earlier importers gave other names, concealed more fields, and dropped the rules for matching addresses. */

@@ -28,7 +28,7 @@ export function protonFields(list: unknown, name: string): FieldContent[] {
 
 export function protonContent(content: JsonObject): FieldContent[] {
   return Object.entries(content).flatMap(([name, value]) => {
-    const choice = typeof value === "number" ? CHOICES.get(name)?.[value] : undefined;
+    const choice = CHOICES.get(name)?.[Number(asText(value))];
     if (choice !== undefined) return choice ? [field(name, choice, "text")] : [];
     if (asObjects(value).length === 0 || !Array.isArray(value)) return otherFields({ [name]: value });
     return protonFields(value, name === "passkeys" ? "passkey" : name);
