@@ -17,8 +17,8 @@ import type { Prompter } from "./prompts/prompter.ts";
 import { type Answer, build, type Greeting, type Order, type Prompt, type RequestOrder } from "./protocol.ts";
 
 const PROGRESS_INTERVAL_MS = 50;
-/** A long-lived client's action is over once it has made no guarded request for this long. */
-const ACTION_PAUSE_MS = 5000;
+/** A long-lived client's action is over once it has made no guarded request for this long. Auto-type waits five seconds. */
+const ACTION_PAUSE_MS = 10_000;
 
 class ProofMissing extends CofferError {}
 

@@ -17,7 +17,7 @@ const ORDER: v.GenericSchema<unknown, Order> = v.variant("op", [
     file,
     name: v.string(),
     params: v.optional(v.unknown()),
-    proof: v.optional(s.credentials),
+    proof: v.optional(v.object(s.passphrase)),
     prompt: v.optional(prompt),
     action: s.count,
     guarded: v.optional(v.array(v.picklist(["reveal", "export"]))),

@@ -3,7 +3,7 @@ import type { Exposure } from "../api/request.ts";
 import type { SessionEvent } from "../api/session-event.ts";
 import type { WireError } from "../api/wire.ts";
 import { CONFIG_KEYS, type ConfigValues } from "../host/config/keys.ts";
-import type { Credentials, NewPassphrase, Progress } from "../vault/types.ts";
+import type { Credentials, NewPassphrase, Passphrase, Progress } from "../vault/types.ts";
 import type { NetworkSettings } from "./network-settings.ts";
 
 /** Replaced by the build with the version and a hash of the sources. */
@@ -43,7 +43,7 @@ export interface RequestOrder {
   name: string;
   params?: unknown;
   /** For a request that gives away what the settings guard. */
-  proof?: Credentials;
+  proof?: Passphrase;
   /** In place of `proof`. */
   prompt?: Prompt;
   /** Of a long-lived client: the requests of one action have the same number, and share a proof. */

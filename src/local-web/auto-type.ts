@@ -1,6 +1,5 @@
 import { setTimeout as pause } from "node:timers/promises";
 import * as v from "valibot";
-import type { RequestOrder } from "../agent/protocol.ts";
 import * as s from "../api/schemas.ts";
 import type { VaultApi } from "../api/vault-api.ts";
 import { remoteApi } from "../api/wire.ts";
@@ -13,6 +12,7 @@ export const AutoType = v.object({
   entry: v.string(),
   what: v.union([v.literal("login"), v.object({ field: v.string() })]),
   delaySeconds: v.pipe(v.number(), v.minValue(0), v.maxValue(60)),
+  action: s.count,
 });
 
 type Request = v.InferOutput<typeof AutoType>;
@@ -28,15 +28,9 @@ async function valuesOf(api: VaultApi, { what, entry, hidden }: Request): Promis
 }
 
 /** The values are read after the wait, so a vault that was locked meanwhile types nothing. */
-export async function autoType(
-  open: OpenVault,
-  { proof, action, ...request }: Request & Pick<RequestOrder, "proof" | "action">,
-  signal: AbortSignal,
-): Promise<void> {
+export async function autoType(open: OpenVault, request: Request, signal: AbortSignal): Promise<void> {
   const typist = findTypist();
-  const api = remoteApi((name, params) => open.request({ name, params, proof, action }));
-  // A missing passphrase must show now, while the user is still in the app's window.
-  await api.show({ entry: request.entry, hidden: request.hidden, reveal: true });
+  const api = remoteApi((name, params) => open.request({ name, params, action: request.action }));
   await pause(request.delaySeconds * 1000, undefined, { signal });
   await typist.type(keystrokes(await valuesOf(api, request)));
 }

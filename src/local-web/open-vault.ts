@@ -48,7 +48,7 @@ export class OpenVault {
     return this.reach.holder.order({ op, file: this.location.file });
   }
 
-  async request(request: Pick<RequestOrder, "name" | "params" | "proof" | "action">, onProgress?: OnProgress) {
+  async request(request: Pick<RequestOrder, "name" | "params" | "action">, onProgress?: OnProgress) {
     // A guard that has just been turned on holds at once. A config that has just been broken leaves those at unlock.
     const guarded = await this.config().then(
       ({ values }) => guardedBy(values),

@@ -42,8 +42,11 @@ export interface Session {
   keepAlive?(): void;
   /** Whether another program has used the vault since this page did. The page's idleness then locks nothing. */
   isUsedElsewhere?(): Promise<boolean>;
-  /** Whether a request for a secret brings up a question, so that only the user should cause one. */
-  asksBeforeReveal?: boolean;
+  /**
+   * Present where a request for a secret brings up a question, so that only the user should cause one.
+   * It asks that question ahead of such a request.
+   */
+  askBeforeReveal?(): Promise<unknown>;
   /** Hears of a secret on the clipboard, to clear it when the page cannot. */
   onCopy?(text: string): void;
   saving?: Saving;

@@ -106,6 +106,10 @@ test("ask-before-reveal holds in the app, for each action anew", async () => {
   await fill(page, "Passphrase", PASSPHRASE);
   await page.keyboard.press("Enter");
   await sees(page, /^\d{6}$/);
+  await click(page, "Copy password");
+  await fill(page, "Passphrase", PASSPHRASE);
+  await click(page, "Continue");
+  await soon(() => page.evaluate(() => navigator.clipboard.readText())).toBe("hunter2");
   expect(page.problems).toEqual([]);
 });
 

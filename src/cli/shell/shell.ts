@@ -79,7 +79,7 @@ class Shell {
     const isSame = defaults.vault === (await this.#context.config()).values["default-vault"];
     if (!isSame) this.#context = new CommandContext(this.#session, { ...defaults });
     const before = this.#unlocked;
-    this.#unlocked = await isUnlocked(this.#context).catch(() => false);
+    this.#unlocked = await isUnlocked(this.#context).catch(() => before);
     if (!before || this.#unlocked) return;
     this.#editor.reset(`${CLEAR_SCREEN}Locked. The next command asks for the passphrase.\n`, this.#prompt);
   }

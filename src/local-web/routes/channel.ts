@@ -46,8 +46,12 @@ function message<Caller, Schema extends v.GenericSchema>(
 const Nothing = v.object({});
 const Create = v.object({ ...s.newPassphrase.entries, name: v.string(), allowWeak: s.flag });
 const Unlock = v.object({ name: v.string(), credentials: s.credentials, acceptRollback: s.flag });
-const Proof = { proof: v.optional(s.credentials), action: s.count };
-const Request = v.object({ name: v.string(), params: v.optional(v.custom(isShallow)), ticket: s.count, ...Proof });
+const Request = v.object({
+  name: v.string(),
+  params: v.optional(v.custom(isShallow)),
+  ticket: s.count,
+  action: s.count,
+});
 const Page = v.object({ page: v.pipe(v.string(), v.maxLength(64)) });
 const Answer = v.object({
   id: v.number(),
@@ -111,9 +115,7 @@ export function channelRoutes(access: Access, offer: Offer, questions: Questions
     message("news", vault, Nothing, (open) => open.takeNews()),
     message("keepAlive", vault, Nothing, (open) => open.order("use")),
     message("isUsedElsewhere", vault, Nothing, (open) => open.order("isUsedElsewhere")),
-    message("autoType", vault, v.object({ ...AutoType.entries, ...Proof }), (open, request, signal) =>
-      autoType(open, request, signal()),
-    ),
+    message("autoType", vault, AutoType, (open, request, signal) => autoType(open, request, signal())),
     message("copied", vault, v.object({ text: v.string() }), (open, { text }) => clearCopyLater(open, text)),
     message("leave", vault, Nothing, (open) => open.leave()),
     message("lock", vault, Nothing, (open) => open.lock()),

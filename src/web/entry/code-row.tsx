@@ -12,7 +12,7 @@ const ENDING_SECONDS = 5;
 /** The vault works the codes out, so the secret behind them comes to the page only if it is revealed. */
 export function CodeRow({ entry, field }: FieldProps) {
   const vault = useVault();
-  const isOnRequest = vault.session.asksBeforeReveal;
+  const isOnRequest = vault.session.askBeforeReveal !== undefined;
   const [round, setRound] = useState(0);
   const [secret, toggleSecret] = useReveal(() => storedValue(vault, entry, field), entry.updated);
   const [counted, toggleCounted] = useReveal(() => usableValue(vault, entry, field), entry.id);

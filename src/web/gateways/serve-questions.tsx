@@ -65,20 +65,19 @@ function ProofDialog({ listing, confirm }: { listing: VaultListing; confirm(give
   );
 }
 
-/** Asks until `confirm` takes the passphrase, and returns that. */
-export async function askForProof(
+/** Asks until `confirm` takes the passphrase, and returns its result. */
+export async function askForProof<T>(
   listing: VaultListing,
-  confirm: (given: Credentials) => Promise<unknown>,
+  confirm: (given: Credentials) => Promise<T>,
   signal: AbortSignal,
-): Promise<Credentials> {
-  let proof: Credentials | undefined;
+): Promise<T> {
+  let result: T | undefined;
   const accept = async (given: Credentials) => {
-    await confirm(given);
-    proof = given;
+    result = await confirm(given);
   };
   await show(<ProofDialog listing={listing} confirm={accept} />, signal);
-  if (!proof) throw new CofferError("forbidden", "the passphrase was not given");
-  return proof;
+  if (result === undefined) throw new CofferError("forbidden", "the passphrase was not given");
+  return result;
 }
 
 function QuestionDialog({ text, wants, problem, answer }: Question & { answer(reply: Reply): void }) {

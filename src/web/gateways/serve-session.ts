@@ -27,7 +27,7 @@ export function servedSession({ token, clipboardMs, ...unlocked }: Unlocked, lis
   const watchers = new Map<number, OnProgress>();
   const life = new AbortController();
   let lastTicket = 0;
-  let proving: Promise<Credentials> | undefined;
+  let proving: Promise<number> | undefined;
 
   const unauthorized = (message: string) => new CofferError("locked", message);
   const ask = <T>(name: string, params: object = {}, options: Partial<Sending> = {}) =>
@@ -35,9 +35,13 @@ export function servedSession({ token, clipboardMs, ...unlocked }: Unlocked, lis
   // A vault that is locked already shows in the news.
   const tell = (name: string, params?: object) => void ask(name, params, { keepalive: true }).catch(() => {});
 
-  /** Requests that are refused together share one question. */
-  function prove(): Promise<Credentials> {
-    const confirm = (credentials: Credentials) => ask("request", { name: "confirm", params: { credentials }, action });
+  /** Returns the action that the passphrase now covers. Requests that are refused together share one question. */
+  function prove(): Promise<number> {
+    async function confirm(credentials: Credentials): Promise<number> {
+      const covered = action;
+      await ask("request", { name: "confirm", params: { credentials }, action: covered });
+      return covered;
+    }
     proving ??= askForProof(listing(), confirm, life.signal).finally(() => {
       proving = undefined;
     });
@@ -49,8 +53,7 @@ export function servedSession({ token, clipboardMs, ...unlocked }: Unlocked, lis
       return await ask(name, { ...params, action }, options);
     } catch (error) {
       if (!(error instanceof ProofNeeded)) throw error;
-      const proof = await prove();
-      return ask(name, { ...params, action, proof }, options);
+      return ask(name, { ...params, action: await prove() }, options);
     }
   }
 
@@ -83,7 +86,7 @@ export function servedSession({ token, clipboardMs, ...unlocked }: Unlocked, lis
   return {
     overrides: unlocked.overrides,
     notices: unlocked.notices,
-    asksBeforeReveal: unlocked.asksBeforeReveal,
+    askBeforeReveal: unlocked.asksBeforeReveal ? prove : undefined,
     subscribe,
     async lock() {
       // After a lock from elsewhere, the vault may well have been unlocked anew.

@@ -15,7 +15,7 @@ const LOGIN = "";
 
 /** It never names the entry, so the quick view can use it too. */
 export function AutoTypeDialog({ target }: { target: Target }) {
-  const { api, refer } = useVault();
+  const { api, refer, session } = useVault();
   const [chosen, setChosen] = useState<string>();
   const [started, setStarted] = useState<string>();
   const choices = useRequest(async () => {
@@ -28,6 +28,11 @@ export function AutoTypeDialog({ target }: { target: Target }) {
       ...fields.map((field) => [field.id, fieldLabel(field)] as const),
     ];
   }, []);
+  async function start(field: string) {
+    // Later the user is in another window.
+    await session.askBeforeReveal?.();
+    setStarted(field);
+  }
   return (
     <Dialog title="Auto-type">
       {started !== undefined ? (
@@ -37,7 +42,7 @@ export function AutoTypeDialog({ target }: { target: Target }) {
           {(options) => {
             const value = chosen ?? options[0]?.[0] ?? LOGIN;
             return (
-              <Form action="Start" onSubmit={() => setStarted(value)} secondary={<Cancel />}>
+              <Form action="Start" onSubmit={() => start(value)} secondary={<Cancel />}>
                 <Select
                   label="What to type"
                   hint={`You have ${DELAY_SECONDS} seconds to click where it should go. The clipboard is not used.`}
