@@ -23,7 +23,7 @@ function generate(random) {
   const order = { op: "request", file: "$file", ...someRequest(random) };
   if (random.chance(0.2)) return { order, noise: someNoise(random), keepsLength: random.chance(0.7) };
   if (random.chance(0.85)) return { order };
-  const full = { ...order, params: {}, proof: CREDENTIALS, guarded: [], passive: true };
+  const full = { ...order, params: {}, proof: CREDENTIALS, guarded: [], passive: true, action: 1, id: 1 };
   const unlock = { ...UNLOCK, variables: { COFFER_LOCK_AFTER: "1h" }, acceptRollback: false };
   return { order: { ...mutateValue(random, random.pick([full, full, unlock, { op: "lock", file: "none" }])) } };
 }

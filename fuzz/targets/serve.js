@@ -31,7 +31,17 @@ function generate(random) {
   return { message: { ...someRequest(random), ticket: 1 }, noise: random.chance(0.2) && someNoise(random) };
 }
 
+/** The vault token of a page, which may make more requests than an integration. */
+async function tokenOfPage(root, url) {
+  const { line } = await start(root, "coffer.cjs", ["serve", "--port", new URL(url).port, "--no-browser"]);
+  const body = encode({ code: new URL(line).hash.slice(1) }, {});
+  const [token] = /[0-9a-f]{64}/.exec((await send(url, { method: "POST", path: `${CHANNEL_PATH}/enter`, body })).text);
+  return tokenFrom(url, `${CHANNEL_PATH}/unlock`, encode({ name: "main", credentials: CREDENTIALS }, {}), { token });
+}
+
 export async function prepare({ root }) {
+  // So that the key holder ends with the server.
+  process.env.COFFER_AGENT = "off";
   const home = await sampleHome();
 
   async function open() {
@@ -39,13 +49,13 @@ export async function prepare({ root }) {
     const { line: url, close } = await start(root, "coffer.cjs", ["serve", "--port", "0", "--no-browser"]);
     const session = await tokenFrom(url, "/v1/sessions", { code: new URL(url).hash.slice(1) });
     const token = await tokenFrom(url, "/v1/unlock", CREDENTIALS, { token: session });
-    const values = { ...home.values, session, token };
+    const values = { ...home.values, session, token, page: await tokenOfPage(root, url) };
 
     async function run(input) {
       const { message, noise } = input;
       const body = message && withNoise(encode(message, values), noise);
       const request = message ? { method: "POST", path: `${CHANNEL_PATH}/request`, body } : input;
-      const { status, text } = await send(url, request, values);
+      const { status, text } = await send(url, request, message ? { token: values.page } : values);
       const what = message?.name ?? request.path.slice(0, 24);
       checkExpected(what, text);
       const after = await send(url, { method: "GET", path: "/v1/entries?limit=0" }, values);
