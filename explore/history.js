@@ -111,6 +111,8 @@ export class History {
     const { value, error } = await this.withVault(device, readVault);
     const { passphrase } = model.devices[device];
     const after = value ? { ...value, passphrase, file: this.world.get(vaultOf(device)) } : before;
+    // Damage may put an item out of reach. Whether it is lost shows when the vault has been mended.
+    if (value && model.devices[device].damage) after.items = new Set([...before.items, ...value.items]);
     claim.record?.(before, value && after);
     this.views[device] = after;
     model.update(device, { isReadable: !error });

@@ -1,5 +1,6 @@
 // Who and what there is in every history.
 import { tablesIn } from "./machine/database.js";
+import { SERVER_URL } from "./machine/server.js";
 
 /** The owner has A and B. Someone else has L: a partner or a finder, who is trusted until shut out. */
 export const DEVICES = ["A", "B", "L"];
@@ -8,6 +9,7 @@ export const personAt = (device) => (device === "L" ? "other" : "owner");
 
 /** Each remote's packs lie in the top folder of its name. */
 export const REMOTES = ["folder", "server"];
+export const addressOf = (remote) => (remote === "folder" ? ["/folder"] : [SERVER_URL, "--account", "ada"]);
 export const DRIVE = "/drive";
 export const DRIVE_VAULT = "/drive/coffer.db";
 export const BACKUP = "/files/backup.coffer";

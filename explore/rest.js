@@ -9,12 +9,13 @@ import { deliver, syncOnce } from "./steps/sync.js";
 const QUIET_ROUNDS = 3;
 const MOST_ROUNDS = 12;
 const EXIT_INTERRUPTED = 130;
+const UNREADABLE = "a pack is unreadable";
 
 const remotesIn = (world) => String(REMOTES.map((remote) => world.volume(remote).digest));
 
 /** Why a sync does not claim to be done. Held packs are no reason: honest devices send their changes again. */
 function complaintOf({ exit, reports, stderr }) {
-  if (exit === 0) return reports.some(({ unreadable }) => unreadable > 0) ? "a pack is unreadable" : undefined;
+  if (exit === 0) return reports.some(({ unreadable }) => unreadable > 0) ? UNREADABLE : undefined;
   const { needs, stopped } = reports.find((report) => report.needs || report.stopped) ?? {};
   if (needs || stopped) return `sync ${needs ? `needs: ${needs}` : "has stopped"}`;
   if (exit === EXIT_INTERRUPTED) return "sync asks what the user cannot answer";
@@ -38,6 +39,15 @@ async function syncInTurn(history, devices) {
   return undefined;
 }
 
+/** A pack that nobody can read may lie there for good. It is a reason only where the devices do differ. */
+function settledAmong({ model, views }, devices, complaints) {
+  const running = devices.filter(
+    (device) => model.devices[device].isReadable && [undefined, UNREADABLE].includes(complaints.get(device)),
+  );
+  const agree = new Set(running.map((device) => JSON.stringify(views[device].entries))).size === 1;
+  return running.filter((device) => agree || !complaints.get(device));
+}
+
 /** Resolves to `{ violations, complaint }`, where the complaint is an honest device's that did not settle. */
 export async function bringToRest(ended) {
   const history = ended.fork();
@@ -57,7 +67,8 @@ export async function bringToRest(ended) {
     return { violations: history.violations };
   }
   const honest = [...complaints.keys()].filter((device) => model.isHonest(device));
-  const settled = honest.filter((device) => !complaints.get(device) && model.devices[device].isReadable);
+  const settled = settledAmong(history, honest, complaints);
   await checkRest(history, settled);
-  return { violations: history.violations, complaint: honest.map((device) => complaints.get(device)).find(Boolean) };
+  const unsettled = honest.find((device) => !settled.includes(device));
+  return { violations: history.violations, complaint: unsettled && (complaints.get(unsettled) ?? "no passphrase") };
 }

@@ -1,5 +1,5 @@
 // npm run explore -- [PATTERN] [--release | --tree DIR] [--mixed] [--depth N] [--seeds N] [--shard I/N] [--report]
-// npm run explore -- --from START --replay "A: passwd, L: erase, L: sync"
+// npm run explore -- --from START --replay "A: passwd, L: erase, L: sync" [--shrink]
 import { fork } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
@@ -12,8 +12,8 @@ import { buildFleet } from "./fleet.js";
 import { DATA } from "./machine/program.js";
 import { digestOf } from "./machine/world.js";
 import { FULL, jobs } from "./plan.js";
-import { describeCommand, describeJob, describeRun, describeViolation } from "./report.js";
-import { replay } from "./search.js";
+import { describeCommand, describeJob, describePath, describeRun, describeViolation } from "./report.js";
+import { replay, shrink } from "./search.js";
 import { prepare } from "./starts.js";
 import { parseStep } from "./steps/steps.js";
 
@@ -29,6 +29,7 @@ const { values: options, positionals } = parseArgs({
     report: { type: "boolean" },
     from: { type: "string", default: "one key" },
     replay: { type: "string" },
+    shrink: { type: "boolean" },
   },
 });
 const bounds = { ...FULL, depth: Number(options.depth), seeds: Number(options.seeds) };
@@ -50,11 +51,16 @@ const fleet = await buildFleet({ ...options, tree: options.tree && resolve(optio
 
 async function replayAloud() {
   const start = await prepare(fleet, options.from);
-  start.onCommand = (...command) => console.log(describeCommand(...command));
-  const path = options.replay
+  let path = options.replay
     .split(/, (?=\w+: )/)
     .filter(Boolean)
     .map(parseStep);
+  if (options.shrink) {
+    const { violations, complaint } = await replay(start, path);
+    if (violations[0] ?? complaint) ({ path } = await shrink(start, path, violations[0] ?? { complaint }));
+    console.log(describePath(options.from, path));
+  }
+  start.onCommand = (...command) => console.log(describeCommand(...command));
   const { violations, complaint } = await replay(start, path);
   for (const violation of violations) console.log(describeViolation(violation));
   if (complaint) console.log(`Not settled: ${complaint}`);

@@ -31,12 +31,17 @@ export async function replay(start, path) {
   return { violations: [...violations, ...rest.violations], path: history.path, complaint: rest.complaint };
 }
 
-/** Takes out runs of steps, then single ones, then choices, for as long as the same thing still goes wrong. */
+/**
+ * Takes out runs of steps, then single ones, then choices, for as long as the same thing still goes wrong.
+ * That is a violation, or a `{ complaint }`.
+ */
 export async function shrink(start, path, violation) {
   let best = { ...violation, path };
   async function isBetter(candidate) {
     const again = await replay(start, candidate);
-    const found = again.violations.find((other) => isSame(other, violation));
+    const found = violation.complaint
+      ? [again].find(({ complaint }) => complaint === violation.complaint)
+      : again.violations.find((other) => isSame(other, violation));
     if (found) best = { ...found, path: again.path };
     return found !== undefined;
   }

@@ -2,7 +2,7 @@
 import { History } from "./history.js";
 import { SERVER_URL } from "./machine/server.js";
 import { File, FOLDER, World } from "./machine/world.js";
-import { DEVICES } from "./places.js";
+import { addressOf, DEVICES } from "./places.js";
 import { edit } from "./steps/entries.js";
 import { addKey } from "./steps/keys.js";
 import { stepsOf, take } from "./steps/steps.js";
@@ -41,7 +41,6 @@ async function setUp(history, { remotes, partner }) {
     if (exit !== 0) throw new Error(`"coffer ${words.join(" ")}" failed on ${device}: ${stderr}`);
     return stdout.trim();
   }
-  const placeOf = (remote) => (remote === "folder" ? ["/folder"] : [SERVER_URL, "--account", "ada"]);
 
   for (const device of DEVICES) model.update(device, { passphrase: partner.includes(device) ? "partner" : "first" });
   await history.review("A", history.world, { output: await must("A", "init", "--allow-weak") });
@@ -53,12 +52,12 @@ async function setUp(history, { remotes, partner }) {
   if (remotes.includes("server")) {
     env.COFFER_ACCOUNT_SECRET = await must("A", "account", "register", SERVER_URL, "ada", "--allow-weak");
   }
-  for (const remote of remotes) await must("A", "remote", "add", ...placeOf(remote));
+  for (const remote of remotes) await must("A", "remote", "add", ...addressOf(remote));
   await must("A", "sync");
   env.COFFER_SYNC_SECRET = await must("A", "remote", "secret");
   for (const device of ["B", "L"]) {
-    await must(device, "clone", ...placeOf(remotes[0]));
-    for (const remote of remotes.slice(1)) await must(device, "remote", "add", ...placeOf(remote));
+    await must(device, "clone", ...addressOf(remotes[0]));
+    for (const remote of remotes.slice(1)) await must(device, "remote", "add", ...addressOf(remote));
   }
   for (const device of DEVICES) await history.review(device, history.world);
   model.note("history", "has", "start");

@@ -44,12 +44,11 @@ export function bytesOf(tables) {
 
 const inOrder = ({ rows }) => [...rows.values()].sort((a, b) => a[0] - b[0]);
 const rowsFrom = (tables, first) => inOrder(tables).filter(([rowid]) => rowid >= first);
-const copied = (row) => row.map((cell) => (cell instanceof Uint8Array ? Buffer.from(cell) : cell));
 
 function putRow(tables, id, sealed, rowid) {
   const key = keyOf(id);
   rowid ??= tables.rows.get(key)?.[0] ?? 1 + Math.max(0, ...Array.from(tables.rows.values(), ([number]) => number));
-  tables.rows.set(key, copied([rowid, id, sealed]));
+  tables.rows.set(key, [rowid, Buffer.from(id), Buffer.from(sealed)]);
 }
 
 function deleteRow({ rows }, rowid) {
@@ -113,7 +112,7 @@ class Statement {
   }
 
   all(...values) {
-    const rows = this.#work(this.#database.tables(), ...values).map(copied);
+    const rows = this.#work(this.#database.tables(), ...values);
     return this.#plucks ? rows.map(([cell]) => cell) : rows;
   }
 

@@ -38,11 +38,9 @@ function statsOf(node, options) {
     gid: number(0),
     dev: number(1),
     ino: number(node.inode),
-    // Times of files are left out of a world, so that more worlds are equal. This one only tells of a change.
+    // A world has no times of files, so that more worlds are equal. The exact one only tells of a change.
     mtimeMs: number(0),
-    get mtimeNs() {
-      return BigInt(Buffer.from(node.digest).readUInt32BE());
-    },
+    mtimeNs: options?.bigint && BigInt(Buffer.from(node.digest).readUInt32BE()),
   };
 }
 

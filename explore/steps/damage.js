@@ -1,7 +1,7 @@
 // Damage to a vault's file, and its repair.
 import { bytesOf, copyOf, tablesIn } from "../machine/database.js";
 import { File } from "../machine/world.js";
-import { vaultOf } from "../places.js";
+import { addressOf, vaultOf } from "../places.js";
 import { User } from "../user.js";
 import { findRows } from "../view.js";
 import { takeIn } from "./intake.js";
@@ -59,23 +59,31 @@ function harmAnyRow(tables, _history, _device, choose) {
 /** Where it refuses and names what else would help, the user gives that too, or leaves it. */
 export async function repair(history, device, choose, passphrase = history.model.devices[device].passphrase) {
   const { model, views } = history;
+  const { remotes } = views[device];
   if (!model.devices[device].damage) return;
   const helps = new User(history, device, choose);
   const attempt = (flags, env) =>
-    takeIn(history, device, { channels: views[device].remotes, sendsTo: [] }, async () => {
+    takeIn(history, device, { channels: remotes, sendsTo: [] }, async () => {
       const { answer } = new User(history, device, choose);
       const words = ["repair", "--json", ...flags];
       const result = await history.coffer(device, words, { env: { COFFER_PASSPHRASE: passphrase, ...env }, answer });
       const claim = result.exit === 0 && { mends: true, replacesFile: JSON.parse(result.stdout).repaired };
       return { ...result, claim: { ...claim, output: result.stderr } };
     });
-  const first = await attempt([], {});
-  const needsCode = first.stderr.includes("--use-recovery-code");
-  if (first.exit === 0 || !(needsCode || /sync.secret/i.test(first.stderr))) return;
-  if (choose("more", ["give it", "leave it"]) === "leave it") return;
-  const env = { COFFER_RECOVERY_CODE: helps.recoveryCodes()[0], COFFER_SYNC_SECRET: helps.syncSecrets().at(-1) };
-  const { exit } = await attempt(needsCode && env.COFFER_RECOVERY_CODE ? ["--use-recovery-code"] : [], env);
+  let { exit, stderr } = await attempt([], {});
+  const needsCode = stderr.includes("--use-recovery-code");
+  if (
+    exit !== 0 &&
+    (needsCode || /sync.secret/i.test(stderr)) &&
+    choose("more", ["give it", "leave it"]) === "give it"
+  ) {
+    const env = { COFFER_RECOVERY_CODE: helps.recoveryCodes()[0], COFFER_SYNC_SECRET: helps.syncSecrets().at(-1) };
+    ({ exit, stderr } = await attempt(needsCode && env.COFFER_RECOVERY_CODE ? ["--use-recovery-code"] : [], env));
+  }
   if (exit === 0 && !model.devices[device].passphrase) await recover(history, device);
+  if (exit !== 0 || !stderr.includes("coffer remote add")) return;
+  for (const remote of remotes) await history.coffer(device, ["remote", "add", ...addressOf(remote)]);
+  await history.review(device, history.world);
 }
 
 async function repairWithEarlierPassphrase(history, device, choose) {
