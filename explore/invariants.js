@@ -1,6 +1,7 @@
 // The promises. Each check reports with `history.violate(INVARIANT, what went wrong in general, the particulars)`.
 import { latestOf, setsValue } from "./model.js";
 import { BACKUP, DRIVE, ENTRY, OWNERS_DEVICES, vaultOf } from "./places.js";
+import { readVault } from "./view.js";
 
 export const INVARIANTS = {
   kept: "An acknowledged edit is on every honest device in the end, unless someone entitled erased it",
@@ -10,9 +11,11 @@ export const INVARIANTS = {
   contained: "Damage does not spread",
   whole: "No entry is half there",
   converge: "Honest devices converge, or say why not",
+  backups: "No device can empty another's backups",
   orderly: "Every failure is an expected one",
 };
 
+const EXIT_USAGE = 2;
 const EXIT_LOCKED = 3;
 const EXIT_DAMAGED = 5;
 
@@ -49,7 +52,11 @@ function checkLosses(history, { device, before, after, claim }) {
   for (const item of before.items) {
     if (after.items.has(item) || !model.origins.has(item)) continue;
     const erasures = model.erasuresOf(item);
-    if (erasures.some((act) => device === "L" || model.isEntitled(act))) continue;
+    if (erasures.some((act) => device === "L" || model.isEntitled(act))) {
+      const wasInForce = before.entries.some(({ hidden, passwords }) => !hidden && item === `password ${passwords[0]}`);
+      if (wasInForce && !claim.goesBack && !claim.damage) model.note(device, "saved", item);
+      continue;
+    }
     if (claim.goesBack || claim.damage?.endangers.some((kind) => item.startsWith(kind)))
       model.note(item, "is", "endangered");
     else if (erasures.length > 0) {
@@ -207,6 +214,24 @@ async function checkSound(history, device) {
   if (exit !== 0) history.violate("contained", "a vault does not verify at rest", `${device}: ${stdout}`);
 }
 
+/** What the device has lost to another's erasure can be brought back, until its user lets it go. */
+async function checkBackups(history, device) {
+  const { model } = history;
+  const isOwn = ({ by }) => by === device;
+  if (history.released.includes(device) || model.has(device, "has", "let-go") || model.actsOf("hide").some(isOwn))
+    return;
+  const saved = [...model.origins.keys()].filter((item) => model.has(device, "saved", item));
+  const owed = saved.filter((item) => !model.erasuresOf(item).some(isOwn) && !history.views[device].items.has(item));
+  if (owed.length === 0) return;
+  const trial = history.fork();
+  await trial.coffer(device, ["backup", "--auto"]);
+  // The first release has no such command.
+  if ((await trial.coffer(device, ["backup", "--bring-back"])).exit === EXIT_USAGE) return;
+  const { value } = await trial.withVault(device, readVault);
+  const lost = owed.find((item) => !value?.items.has(item));
+  if (lost) history.violate("backups", "an entry that was erased elsewhere is in none", `${device} lacks ${lost}`);
+}
+
 export async function checkRest(history, settled) {
   if (settled.length === 0) return;
   checkConvergence(history, settled);
@@ -215,6 +240,7 @@ export async function checkRest(history, settled) {
     for (const entry of history.views[device].entries) {
       for (const check of [checkWhole, checkLatestShow, checkErasedStaysErased]) check(history, device, entry);
     }
+    if (device !== "L") await checkBackups(history, device);
   }
   const isAtRisk = history.model.happened("damage", "remote fault", "going back");
   for (const device of isAtRisk ? settled : settled.slice(0, 1)) await checkSound(history, device);

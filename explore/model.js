@@ -19,6 +19,7 @@ export class Model {
    * "PERSON knows SECRET"        "DEVICE held ITEM"         "DEVICE dropped SLOT-OR-KEY"   "DEVICE saw UPLOAD"
    * "ACT reached CHANNEL"        "ACT is admitted"          "DEVICE is suspect"            "history has EVENT"
    * "ITEM is sent"               "ITEM is endangered"       "ITEM is on-the-drive"         "ITEM is reported"
+   * "DEVICE saved ITEM"          "DEVICE has let-go"
    */
   #facts = new Set();
 

@@ -56,7 +56,7 @@ const WEIGHTS = [
   [/: (edit|repair)$/, 6],
   [/: (attach|agent|erase|deliver|damage any record)$/, 3],
 ];
-const WEIGHTED_STEPS = STEPS.flatMap((step) => Array(WEIGHTS.find(([name]) => name.test(step))?.[1] ?? 1).fill(step));
+export const WEIGHTED_STEPS = STEPS.flatMap((step) => Array(WEIGHTS.find(([name]) => name.test(step))?.[1] ?? 1).fill(step));
 
 const SEEDS_IN_A_JOB = 20;
 

@@ -22,7 +22,14 @@ async function backUpToFile(history, device) {
 
 function backUpAMonthLater(history, device) {
   history.world = afterWaiting(history.world, device, MONTH_MS);
+  history.model.note(device, "has", "let-go");
   return backUp(history, device);
+}
+
+function scrub(history, device) {
+  if (history.model.actsOf("erase").length + history.model.actsOf("hide").length === 0) return undefined;
+  history.model.note(device, "has", "let-go");
+  return plain("backup", "--scrub", "--yes")(history, device);
 }
 
 /** The user has the backup's passphrase or the vault's, and is asked for whichever else is needed. */
@@ -47,6 +54,7 @@ async function restore(history, device, choose) {
   }
   const isDone = result.exit === 0;
   if (isDone) model.note("history", "has", "going back");
+  if (acceptsOlderKeys) model.note(device, "has", "let-go");
   const claim = { mends: true, goesBack: true, replacesFile: true, acceptsOlderKeys };
   await history.review(device, world, isDone ? claim : {});
 }
@@ -102,6 +110,6 @@ export const COPY_STEPS = {
   backup: backUp,
   "backup a month later": backUpAMonthLater,
   "backup to a file": backUpToFile,
-  "backup scrub": plain("backup", "--scrub", "--yes"),
+  "backup scrub": scrub,
   ...{ restore, merge, portable },
 };

@@ -22,7 +22,9 @@ function recordWrite(model, device, before, after) {
   const isNew = ({ revision }) => items.includes(revision);
   const entry = after.entries.find(({ versions }) => versions.some(isNew));
   if (!entry) return;
-  const { password, file } = entry.versions.findLast(isNew);
+  const versions = entry.versions.filter(isNew);
+  const { password } = versions.findLast((version) => version.password) ?? {};
+  const { file } = versions.findLast((version) => version.file !== undefined) ?? {};
   const saw = before.entries.flatMap((seen) => model.writesIn(seen)).map(({ name }) => name);
   const isAfterShuttingOut = device !== "L" && model.happened("start") && model.shutsOut(device);
   const { id, trashed } = entry;
@@ -88,6 +90,13 @@ async function undo(history, device) {
   if (history.model.devices[device].isReadable) await write(history, device, ["undo"]);
 }
 
+async function bringBack(history, device) {
+  if (!history.model.devices[device].isReadable) return;
+  const { world } = history;
+  await write(history, device, ["backup", "--bring-back"]);
+  if (history.world.digest !== world.digest) history.model.note(device, "has", "let-go");
+}
+
 async function prune(history, device) {
   const entry = liveEntry(history, device);
   const replaced = entry?.namedFiles.filter((item) => !entry.files.some((size) => item === `file ${size}`)) ?? [];
@@ -127,6 +136,7 @@ async function editOnDrive(history, device) {
 export const ENTRY_STEPS = {
   ...{ edit, attach, trash, erase, undo, prune, hide, unhide },
   "trash restore": restoreFromTrash,
+  "bring back": bringBack,
   "open hidden": openHidden,
   "edit on the drive": editOnDrive,
 };
