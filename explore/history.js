@@ -5,6 +5,8 @@ import { HIDDEN_PASSPHRASE, keyringIn, personAt, vaultOf } from "./places.js";
 import { readVault } from "./view.js";
 
 const NOTHING_SEEN = { entries: [], remotes: [], items: new Set() };
+/** What is typed on a device that has no passphrase left which its user knows. */
+const UNKNOWN = "unknown";
 const RECOVERY_CODE = /\b\w{4}(?:-\w{4}){9}(?![\w-])/;
 
 export class History {
@@ -44,13 +46,14 @@ export class History {
     this.violations.push({ invariant, what, detail: detail.trim() });
   }
 
-  #environment(passphrase, more) {
-    return { COFFER_PASSPHRASE: passphrase, COFFER_HIDDEN_PASSPHRASE: HIDDEN_PASSPHRASE, ...more };
+  #environment(passphrase = UNKNOWN, more = {}) {
+    return { ...more, COFFER_PASSPHRASE: passphrase, COFFER_HIDDEN_PASSPHRASE: HIDDEN_PASSPHRASE };
   }
 
   /** Runs a command with the passphrase that the device's user knows. `readsDamage` if it reads a damaged copy. */
   async coffer(device, words, { env, stdin, answer, readsDamage } = {}) {
-    const invocation = { words, stdin, answer, env: this.#environment(this.model.devices[device].passphrase, env) };
+    const passphrase = env?.COFFER_PASSPHRASE ?? this.model.devices[device].passphrase;
+    const invocation = { words, stdin, answer, env: this.#environment(passphrase, env) };
     const result = await this.computer.command(this.world, device, invocation);
     this.world = result.world;
     this.onCommand?.(device, words, result);
@@ -67,7 +70,7 @@ export class History {
 
   /** See `Computer.withVault`. The caller decides whether to go on in the world that results. */
   withVault(device, use) {
-    const { passphrase } = this.model.devices[device];
+    const { passphrase = UNKNOWN } = this.model.devices[device];
     return this.computer.withVault(this.world, device, vaultOf(device), { passphrase }, use);
   }
 
