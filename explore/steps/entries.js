@@ -39,10 +39,14 @@ async function write(history, device, words, { stdin, promised } = {}) {
   function record(before, after) {
     if (exit !== 0) return;
     if (after) recordWrite(model, device, before, after);
-    else if (words[0] === "set") model.note(device, "held", recordBlindWrite(model, device, stdin).items[0]);
     if (after && promised && !after.items.has(promised)) history.violate("kept", "an edit is not stored", promised);
   }
   await history.review(device, world, { record });
+  if (exit !== 0 || words[0] !== "set" || model.devices[device].isReadable) return;
+  recordBlindWrite(model, device, stdin);
+  model.note(device, "held", promised);
+  const view = history.views[device];
+  history.views[device] = { ...view, items: new Set([...view.items, promised]) };
 }
 
 /** For the commands that are about a whole entry, where the model needs no revision. */
