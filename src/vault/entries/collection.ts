@@ -235,10 +235,15 @@ export class Collection {
     );
   }
 
-  /** Erases all that is known of an entry, and leaves the marker that makes other copies do the same. */
-  purge(entry: Loaded, hiddenIn: string[] = []): void {
-    const revisions = [...this.history(entry).revisions, ...(entry.record.standIns ?? [])];
-    const erased = [...revisions.map(({ id }) => id), ...blobsIn(revisions).map(({ blob }) => blob)];
+  /** Erases all that is known of an entry but the `spared`, and leaves the marker that makes other copies do the same. */
+  purge(entry: Loaded, hiddenIn: string[] = [], spared: Revision[] = []): void {
+    const idsIn = (revisions: Revision[]) => [
+      ...revisions.map(({ id }) => id),
+      ...blobsIn(revisions).map(({ blob }) => blob),
+    ];
+    const kept = new Set(idsIn(spared));
+    const all = idsIn([...this.history(entry).revisions, ...(entry.record.standIns ?? [])]);
+    const erased = all.filter((id) => !kept.has(id));
     this.absorb(entry, { ...NO_HISTORY, erased, hiddenIn });
   }
 

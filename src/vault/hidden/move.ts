@@ -4,7 +4,7 @@ import { encodeJson } from "../encoding.ts";
 import { blobsIn, chunkNames, isMissing } from "../entries/blobs.ts";
 import type { Collection, Loaded } from "../entries/collection.ts";
 import { holdsNoValue } from "../entries/crossed-erasure.ts";
-import { NO_HISTORY } from "../entries/history.ts";
+import { NO_HISTORY, type Revision } from "../entries/history.ts";
 import { FLAGS } from "../entries/index-item.ts";
 import { findAll } from "../entries/lookup.ts";
 import { recordUndoStep } from "../entries/undo.ts";
@@ -14,13 +14,17 @@ import { foldPath, isInFolder } from "../path.ts";
 import { hiddenCollection } from "./hidden-collection.ts";
 import type { Space } from "./space.ts";
 
-/** Moving it would erase, on every device, the bytes of any version's attachment that are still on their way here. */
-function awaitsBytes(collection: Collection, entry: Loaded): boolean {
+/** Moving those that are `waiting` would erase, on every device, attachments that are still on their way here. */
+function byArrival(collection: Collection, entry: Loaded): Record<"whole" | "waiting", Revision[]> {
   const { revisions, erased } = collection.history(entry);
-  return blobsIn([...revisions, ...(entry.record.standIns ?? [])]).some(
-    (blob) => !erased.includes(blob.blob) && isMissing(collection.records, entry.id, blob),
-  );
+  const all = [...revisions, ...(entry.record.standIns ?? [])];
+  const waits = (revision: Revision) =>
+    blobsIn([revision]).some((blob) => !erased.includes(blob.blob) && isMissing(collection.records, entry.id, blob));
+  return { whole: all.filter((revision) => !waits(revision)), waiting: all.filter(waits) };
 }
+
+/** The bytes may never come, so a late edit does not wait for those of another. */
+const canMove = (collection: Collection, entry: Loaded) => byArrival(collection, entry).whole.length > 0;
 
 /** Bytes that a late edit lacks have gone ahead with the entry, so only the entry's own move may call any erased. */
 function move(
@@ -31,7 +35,8 @@ function move(
   how: { late?: true; into?: Space },
 ): void {
   const entry = from.commitStandIns(source);
-  const { revisions, erased } = from.history(entry);
+  const { erased } = from.history(entry);
+  const { whole: revisions, waiting } = byArrival(from, entry);
   const gone = blobsIn(revisions).flatMap(({ blob }) => (!how.late && erased.includes(blob) ? blob : []));
   for (const blob of blobsIn(revisions)) {
     const names = chunkNames(newId, blob);
@@ -42,7 +47,7 @@ function move(
     }
   }
   to.absorb(to.load(newId), { ...NO_HISTORY, revisions, erased: gone });
-  from.purge(entry, how.into && [how.into.id]);
+  from.purge(entry, how.into && [how.into.id], waiting);
 }
 
 /** The entries in a folder or at a path, those in the trash included; else the one with that id. */
@@ -53,7 +58,7 @@ function select(collection: Collection, path: string): Loaded[] {
   const chosen = items.length > 0 ? items : findAll([collection], { entry: path }).map(({ item }) => item);
   return chosen.map((item) => {
     const entry = collection.open(item);
-    if (!awaitsBytes(collection, entry)) return entry;
+    if (byArrival(collection, entry).waiting.length === 0) return entry;
     throw new CofferError("failed", `an attachment of "${item.path}" has not arrived whole; nothing was changed`, {
       hint: 'run "coffer sync" first, or give it up with "coffer attach rm" and "coffer attach prune"',
     });
@@ -98,7 +103,7 @@ function lateForHiding({ collection }: Contents, space: Space): Loaded[] {
   return collection.index
     .at("")
     .map((item) => collection.load(item.id))
-    .filter((entry) => entry.record.hiddenIn?.includes(space.id) && !awaitsBytes(collection, entry));
+    .filter((entry) => entry.record.hiddenIn?.includes(space.id) && canMove(collection, entry));
 }
 
 /** An entry's new id tells one that has left the space from one that was purged there. */
@@ -109,7 +114,7 @@ export function hasLeft({ records }: Contents, space: Space, id: string): boolea
 /** The same for entries that have left the space. */
 function lateForUnhiding(contents: Contents, space: Space, hidden: Collection): Loaded[] {
   return [...hidden.scan()].filter(
-    (entry) => entry.state && hasLeft(contents, space, entry.id) && !awaitsBytes(hidden, entry),
+    (entry) => entry.state && hasLeft(contents, space, entry.id) && canMove(hidden, entry),
   );
 }
 
