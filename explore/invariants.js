@@ -47,14 +47,17 @@ function checkArrivals(history, { device, before, after }) {
   }
 }
 
-function checkLosses(history, { device, before, after, claim }) {
+function checkLosses(history, { device, before, after, worldBefore, claim }) {
   const { model } = history;
   for (const item of before.items) {
     if (after.items.has(item) || !model.origins.has(item)) continue;
+    const awaited = model.fileAwaitedBy(item);
+    if (awaited && !after.items.has(awaited) && !claim.goesBack && !claim.damage) continue;
     const erasures = model.erasuresOf(item);
     if (erasures.some((act) => device === "L" || model.isEntitled(act))) {
       const wasInForce = before.entries.some(({ hidden, passwords }) => !hidden && item === `password ${passwords[0]}`);
-      if (wasInForce && !claim.goesBack && !claim.damage) model.note(device, "saved", item);
+      const keepsBackups = worldBefore.filesIn(`/${device}/backups`).some(([path]) => path.endsWith(".coffer"));
+      if (wasInForce && keepsBackups && !claim.goesBack && !claim.damage) model.note(device, "saved", item);
       continue;
     }
     if (claim.goesBack || claim.damage?.endangers.some((kind) => item.startsWith(kind)))

@@ -140,18 +140,29 @@ export class Model {
 
   // Contents
 
-  /** An erasure covers what its author had, and takes along a move to the trash that crossed it. */
+  /**
+   * An erasure covers what its author had. It also takes along a move to the trash that crossed it, and a hidden
+   * entry's restoring, which no merge can open to keep the entry whole.
+   */
   erasuresOf(item) {
     const write = this.origins.get(item);
     const endsInTrash = ({ name }) =>
       this.actsOf("write").some((later) => later.trashed && (later.name === name || later.saw.includes(name)));
-    const isEmptyHanded = write && !setsValue(write) && endsInTrash(write);
+    const isEmptyHanded = write && !setsValue(write) && (write.hidden || endsInTrash(write));
     const covered = isEmptyHanded ? [item, ...write.saw.flatMap((name) => this.acts.get(name).items)] : [item];
     return this.actsOf("erase").filter(({ items }) => covered.some((one) => items.includes(one)));
   }
 
+  /** An attaching that crosses a hiding is out of sight until its bytes are there. */
+  fileAwaitedBy(item) {
+    const { file } = this.origins.get(item) ?? {};
+    return file && item.startsWith("revision") && this.actsOf("hide").length > 0 ? `file ${file}` : undefined;
+  }
+
   /** Whether every copy may be gone through no fault of Coffer's: damaged or restored over, and safe on no remote. */
   mayBeGone(item) {
+    const file = this.fileAwaitedBy(item);
+    if (file && this.mayBeGone(file)) return true;
     const isSafe = this.has(item, "is", "sent") && !this.happened("remote fault", "discard", "key change");
     return (this.has(item, "is", "endangered") && !isSafe) || this.has(item, "is", "reported");
   }

@@ -56,18 +56,20 @@ const WEIGHTS = [
   [/: (edit|repair)$/, 6],
   [/: (attach|agent|erase|deliver|damage any record)$/, 3],
 ];
-export const WEIGHTED_STEPS = STEPS.flatMap((step) => Array(WEIGHTS.find(([name]) => name.test(step))?.[1] ?? 1).fill(step));
+export const WEIGHTED_STEPS = STEPS.flatMap((step) =>
+  Array(WEIGHTS.find(([name]) => name.test(step))?.[1] ?? 1).fill(step),
+);
 
 const SEEDS_IN_A_JOB = 20;
 
 export const FULL = { depth: 4, seeds: 2000, length: 60 };
 
-/** Each is `{ name, start, run(fleet) }`, where `run` resolves to a `Tally`. */
+/** Each is `{ name, start, run(fleet, { isDone }) }`, where `run` resolves to a `Tally`. */
 export function jobs({ depth, seeds, length }) {
   const job = (kind, start, search) => ({
     name: `${kind} from ${start}`,
     start,
-    run: async (fleet) => search(await prepare(fleet, start)),
+    run: async (fleet, options) => search(await prepare(fleet, start), options),
   });
   const starts = Object.keys(STARTS);
   // Seed by seed, the starting states take turns.
@@ -78,12 +80,12 @@ export function jobs({ depth, seeds, length }) {
   }
   return [
     ...Object.entries(FAMILIES).flatMap(([family, { starts, steps }]) =>
-      starts.map((start) => job(family, start, (history) => everyOrder(history, steps, depth))),
+      starts.map((start) => job(family, start, (history, options) => everyOrder(history, steps, depth, options))),
     ),
-    ...starts.map((start) => job("pairs", start, (history) => everyOrder(history, PAIRED_STEPS, 2))),
+    ...starts.map((start) => job("pairs", start, (history, options) => everyOrder(history, PAIRED_STEPS, 2, options))),
     ...Array.from(batches.values(), (batch) =>
-      job(`random ${batch[0]}-${batch.at(-1)}`, starts[batch[0] % starts.length], (history) =>
-        atRandom(history, WEIGHTED_STEPS, length, batch),
+      job(`random ${batch[0]}-${batch.at(-1)}`, starts[batch[0] % starts.length], (history, options) =>
+        atRandom(history, WEIGHTED_STEPS, length, batch, options),
       ),
     ),
   ];

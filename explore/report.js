@@ -14,6 +14,9 @@ export const describePath = (start, path) =>
 
 export const describeViolation = ({ invariant, what, detail }) => `${INVARIANTS[invariant]}: ${what} (${detail})`;
 
+export const describeFinding = (start, finding) =>
+  `${describeViolation(finding)}\n${indent(describePath(start, finding.path))}`;
+
 export function describeCommand(device, words, { exit, stdout, stderr }) {
   const output = `${stderr}\n${stdout.replace(/\s+/g, " ")}`.trim();
   return `${device}: ${words.join(" ")} -> ${exit}${output && `\n${indent(output)}`}`;
@@ -24,8 +27,8 @@ function describeCounts({ steps, states, histories, processes, seconds }) {
   return `${done}, ${number(processes)} runs of Coffer, ${number(seconds)} CPU-seconds`;
 }
 
-export const describeJob = ({ name, counts, findings }) =>
-  `${name}: ${describeCounts(counts)}; ${findings.length} found`;
+export const describeJob = ({ name, isWhole, counts, findings }) =>
+  `${name}${isWhole ? "" : " (unfinished)"}: ${describeCounts(counts)}; ${findings.length} found`;
 
 /** Groups items by `keyOf`, and shows the shortest histories of each group. */
 function describeGroups(items, keyOf) {
@@ -51,7 +54,7 @@ export function describeRun(results, planned) {
   return [
     ...describeGroups(complaints, ({ reason }) => `Not settled, and said so: ${reason}`),
     ...describeGroups(findings, ({ invariant, what }) => `VIOLATED: ${INVARIANTS[invariant]}: ${what}`),
-    `${results.length} of ${planned} jobs${results.length > 0 ? `: ${describeCounts(total)}` : ""}.`,
+    `${results.filter(({ isWhole }) => isWhole).length} of ${planned} jobs are done${results.length > 0 ? `: ${describeCounts(total)}` : ""}.`,
     findings.length === 0 ? "No invariant was violated." : `${findings.length} histories violate an invariant.`,
   ].join("\n");
 }

@@ -129,7 +129,7 @@ export async function everyOrder(start, steps, depth, { isDone, isCareful } = {}
 const CAREFUL_SHARE = 0.5;
 
 /** For each seed, one history of `length` steps that each change something. `steps` may repeat one to favour it. */
-export async function atRandom(start, steps, length, seeds) {
+export async function atRandom(start, steps, length, seeds, { isDone } = {}) {
   const tally = new Tally(start);
   for (const seed of seeds) {
     const random = seeded(seed);
@@ -145,6 +145,7 @@ export async function atRandom(start, steps, length, seeds) {
       history = next;
     }
     await tally.end(history);
+    if (isDone?.(tally)) break;
   }
   return tally;
 }

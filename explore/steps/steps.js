@@ -39,10 +39,17 @@ export function formatStep({ step, choices }) {
   return choices.length === 0 ? step : `${step} (${choices.map((choice) => choice.join(" = ")).join("; ")})`;
 }
 
-export function parseStep(text) {
+function parseStep(text) {
   const [, step, choices] = /^(.*?)(?: \((.*)\))?$/.exec(text.trim());
   return { step, choices: choices?.split("; ").map((choice) => choice.split(" = ")) ?? [] };
 }
+
+/** Steps with commas between them. */
+export const parsePath = (text) =>
+  text
+    .split(/, (?=\w+: )/)
+    .filter(Boolean)
+    .map(parseStep);
 
 /** Takes a step as it was taken before. Where that choice is no longer offered, it is careful. */
 export function retake(history, { step, choices }) {

@@ -5,7 +5,7 @@ import { firstRelease } from "../../explore/machine/program.js";
 import { FAMILIES } from "../../explore/plan.js";
 import { everyOrder, replay, shrink } from "../../explore/search.js";
 import { prepare } from "../../explore/starts.js";
-import { formatStep, parseStep } from "../../explore/steps/steps.js";
+import { formatStep, parsePath } from "../../explore/steps/steps.js";
 
 /** To be quick, each search has only those of its family's steps that `among` matches. */
 const FAULTS = [
@@ -57,8 +57,8 @@ describe.skipIf(!firstRelease())("in the first release, which only a checkout wi
 
   test("a history shrinks to the steps that matter", async () => {
     const start = await prepare(fleet, "one key");
-    const steps = ["B: backup", "A: passwd", "B: agent", "L: edit", "A: rotate", "L: erase", "A: backup", "L: sync"];
-    const { violations, path } = await replay(start, steps.map(parseStep));
+    const steps = "B: backup, A: passwd, B: agent, L: edit, A: rotate, L: erase, A: backup, L: sync";
+    const { violations, path } = await replay(start, parsePath(steps));
     const violation = violations.find(({ what }) => what.includes("an erasure"));
     const shrunk = await shrink(start, path, violation);
     expect(shrunk.path.map(formatStep)).toEqual(["A: passwd", "L: erase", "L: sync"]);

@@ -1,0 +1,22 @@
+// Histories in which the exploration has found a fault. Each must keep every promise, and settle.
+import { beforeAll, expect, test } from "vitest";
+import { buildFleet } from "../../explore/fleet.js";
+import { replay } from "../../explore/search.js";
+import { prepare } from "../../explore/starts.js";
+import { parsePath } from "../../explore/steps/steps.js";
+
+let fleet;
+beforeAll(async () => {
+  fleet = await buildFleet();
+});
+
+test.each([
+  [
+    "an edit that crosses a hiding does not wait for an attachment that is lost",
+    "one key",
+    "B: attach, B: edit, B: damage attachment, A: hide",
+  ],
+])("%s", async (_name, start, steps) => {
+  const { violations, complaint } = await replay(await prepare(fleet, start), parsePath(steps));
+  expect({ violations, complaint }).toEqual({ violations: [], complaint: undefined });
+});
