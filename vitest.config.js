@@ -7,7 +7,7 @@ const files = readdirSync(TESTS, { recursive: true })
   .filter((name) => name.endsWith(".test.js"));
 
 function projectOf(name) {
-  if (/^(web|ways-in)\//.test(name)) return "browser";
+  if (/^(web|ways-in|extension)\//.test(name)) return "browser";
   const isLibrary = /^(crypto|formats|keepass|kinds|passwords|stores|sync|vault)\//.test(name);
   // A mocked module would reach the files that follow.
   return isLibrary && !/vi\.(mock|doMock)\(/.test(readFileSync(new URL(name, TESTS), "utf8")) ? "shared" : "node";

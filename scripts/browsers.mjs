@@ -4,7 +4,7 @@ import { createRequire } from "node:module";
 import { delimiter, join } from "node:path";
 
 // biome-ignore format: grouped by reason
-const UNWANTED_FEATURES = [
+export const UNWANTED_FEATURES = [
   // Chromium draws these parts of its own window as web pages, which costs a second of CPU for each new profile.
   "WebUIOmniboxPopup", "WebUIOmniboxAimPopup", "WebUIOmniboxFullPopup", "InitialWebUI", "WebUIReloadButton", "PreloadTopChromeWebUI",
   // This list replaces Playwright's, of which these keep the browser off the network and steady under automation.

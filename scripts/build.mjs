@@ -48,6 +48,7 @@ const TARGETS = {
       main: "src/cli/main.ts",
       "coffer-agent": "src/agent/main.ts",
       "coffer-fetch": "src/agent/fetcher.ts",
+      "coffer-browser": "src/cli/browser/host-main.ts",
       "clear-clipboard": "src/host/clipboard/clearer.ts",
     };
     const output = {
@@ -83,6 +84,10 @@ const TARGETS = {
 
   async standalone() {
     await (await import("./web.mjs")).buildStandalone(CONSTANTS);
+  },
+
+  async extension() {
+    await (await import("./extension.mjs")).buildExtension(CONSTANTS);
   },
 
   async library() {

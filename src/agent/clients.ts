@@ -23,6 +23,11 @@ const APP_REQUESTS: RequestName[] = [
   "importFile", "export", "backup", "merge", "remotes", "lastSyncs", "sync", "syncSecret",
 ];
 
+// biome-ignore format: one topic to a line
+const BROWSER_REQUESTS: RequestName[] = [
+  "list", "get", "otp",
+];
+
 const TABLE = {
   /** Also the shell, which connects anew for each command. A client that does not say which it is counts as this. */
   cli: { title: "the command line", orders: ["unlock", "lock", "status", "request"] },
@@ -43,6 +48,12 @@ const TABLE = {
     orders: ["unlock", "request", "consent"],
     requests: ["list", "get", "set", "change"],
     mayPrompt: true,
+  },
+  browser: {
+    title: "the browser",
+    orders: ["unlock", "lock", "request", "watch"],
+    requests: BROWSER_REQUESTS,
+    isLongLived: true,
   },
   /** Another process, at the socket of a shell's private key holder. */
   outsider: { title: "the command line", orders: ["lock", "status"] },

@@ -24,6 +24,7 @@ export const COMMANDS: CommandTable = {
     { name: "lock", load: () => import("./commands/lock.ts") },
     { name: "copy", load: () => import("./commands/copy.ts") },
     { name: "type", load: () => import("./commands/type.ts") },
+    { name: "browser", load: () => import("./commands/browser.ts") },
     { name: "pick", load: () => import("./commands/pick.ts") },
     { name: "otp", load: () => import("./commands/otp.ts") },
     { name: "edit", load: () => import("./commands/edit.ts") },

@@ -1,0 +1,25 @@
+// The entry point of the native host. Its launcher names the protocol, and the browser adds arguments of its own.
+import { runHost } from "../../native-host/host.ts";
+import { CommandContext } from "../command-context.ts";
+import { report } from "../failure.ts";
+import { keyFilePath, readKeyFile } from "../opening/credentials.ts";
+import { namedVault } from "../opening/location.ts";
+import { Session } from "../session.ts";
+
+const session = new Session(process.env);
+const fresh = () => new CommandContext(session, {});
+const fail = (error: unknown) => process.exit(report(session.out, error));
+
+function keyFile(): Uint8Array | undefined {
+  const path = keyFilePath(fresh());
+  return path === undefined ? undefined : readKeyFile(path);
+}
+
+process.on("uncaughtException", fail);
+
+runHost(process.argv[2] ?? "", {
+  env: session.env,
+  config: () => fresh().config(),
+  location: () => namedVault(fresh()),
+  keyFile,
+}).then(() => process.stdout.write("", () => process.exit()), fail);

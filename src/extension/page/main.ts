@@ -1,0 +1,2 @@
+// The script that runs in every frame of every page.
+export {};
