@@ -26,7 +26,7 @@ beforeAll(async () => {
 /** Gives the first hint in `text` to a real shell, as one who copies it would. */
 function follow(text, env = {}) {
   const [, line] = /"(coffer [^"]*)"/.exec(text);
-  const script = `coffer() { "${process.execPath}" -- "${CLI}" "$@"; }; ${line.replace("PATH", "a")}`;
+  const script = `coffer() { "${process.execPath}" -- "${CLI}" "$@"; }; ${line}`;
   const options = { cwd: home.dir, env: { ...home.env, ...env }, encoding: "utf8", stdio: "pipe" };
   return execFileSync("sh", ["-c", script], options);
 }

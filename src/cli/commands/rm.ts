@@ -1,8 +1,12 @@
+import { shortId } from "../../vault/path.ts";
 import { command } from "../command.ts";
 import { askForPath, findEntries } from "../entries/find-entry.ts";
 import { undoHint } from "../entries/undo-hint.ts";
+import { commandHint } from "../hints.ts";
 import { ENTRY_OPTIONS, GLOBAL_OPTIONS, RECURSIVE_OPTION } from "../options.ts";
 import { entriesLabel } from "../terminal/text.ts";
+
+const MOST_IDS_SHOWN = 10;
 
 export default command({
   summary: "Move entries to the trash",
@@ -19,7 +23,8 @@ export default command({
     await context.confirm(`move ${entriesLabel(entries)} to the trash`);
     const operations = entries.map(({ id }) => ({ op: "trash", id }) as const);
     await (await context.openVault()).change({ ...(await context.scope(options)), label: "rm", operations });
-    const wayBack = undoHint(entries, '"coffer trash restore PATH" brings one back.');
+    const ids = entries.length <= MOST_IDS_SHOWN ? entries.map(({ id }) => shortId(id)) : ["-r", ...names];
+    const wayBack = undoHint(entries, `${commandHint("trash", "restore", ...ids)} reverses that.`);
     context.out.note(`Moved ${entriesLabel(entries)} to the trash. ${wayBack}`);
   },
 });
