@@ -21,6 +21,11 @@ export default command({
       ? await (await context.openVault()).find({ ...(await context.scope(options)), entry: args.folder ?? "" })
       : await listEntries(context, { folder }, options);
     if (isPath && entries.length === 0) throw new CofferError("not-found", `there is no folder "${folder}"`);
-    printEntries(context.out, entries, options, 'No entries to list. "coffer set" and "coffer import" add some.');
+    printEntries(
+      context.out,
+      entries,
+      options,
+      'No entries to list. "coffer set PATH" and "coffer import FILE" add some.',
+    );
   },
 });

@@ -48,7 +48,7 @@ export default command({
     if (another) throw new CofferError("invalid", "give only one of --copy, --type and --show");
     if (!context.terminal.available) {
       throw new CofferError("invalid", "pick needs a terminal", {
-        hint: 'a script uses "coffer search" and "coffer get"',
+        hint: 'a script uses "coffer search TEXT" and "coffer get PATH"',
       });
     }
     const api = await context.openVault();

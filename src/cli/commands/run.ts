@@ -39,7 +39,7 @@ function fill(name: string, template: Template, values: Map<string, Resolved>): 
   );
   if (parts.every((part) => part !== undefined && !part.includes("\0"))) return parts.join("");
   throw new CofferError("invalid", `${name}: a variable cannot hold a binary value`, {
-    hint: '"coffer get --raw" gives its bytes',
+    hint: '"coffer get PATH --raw" gives its bytes',
   });
 }
 

@@ -101,6 +101,6 @@ export function findBoard(throughTerminal = false): BoardName {
   if (WAYLAND_DISPLAY) throw notInstalled("wl-copy", "copying on Wayland", "wl-clipboard");
   if (DISPLAY) throw notInstalled("xclip", "copying on X11");
   throw new CofferError("failed", "there is no clipboard here: neither WAYLAND_DISPLAY nor DISPLAY is set", {
-    hint: '"coffer copy --osc52" copies through the terminal, and "coffer get" prints',
+    hint: '"coffer copy PATH --osc52" copies through the terminal, and "coffer get PATH" prints',
   });
 }
