@@ -20,7 +20,7 @@ export interface Client {
 const APP_REQUESTS: RequestName[] = [
   "info", "find", "list", "facets", "show", "get", "attachment", "history", "otp", "audit", "settings", "changeSettings",
   "change", "undo", "purge", "openHidden", "closeHidden", "hide", "unhide", "confirm", "changePassphrase",
-  "importFile", "export", "backup", "merge", "remotes", "lastSyncs", "sync", "syncSecret",
+  "importFile", "export", "backup", "backups", "merge", "remotes", "lastSyncs", "sync", "syncSecret",
 ];
 
 // biome-ignore format: one topic to a line

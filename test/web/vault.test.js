@@ -265,3 +265,30 @@ test("the first lock screen has the theme that was last chosen", async () => {
   await page.getByRole("heading", { name: /^Unlock / }).waitFor();
   expect(await scheme()).toBe("dark");
 });
+
+test("each dialog that changes the automatic backups says so beforehand, and only where there are some", async () => {
+  const app = await openApp([login("Bank"), login("Old")]);
+  const { page, home } = app;
+  const dialog = page.getByRole("dialog");
+  await home.ok(["rm", "Old", "--yes"]);
+  await app.command("Hide…");
+  await app.field("Hidden passphrase").waitFor();
+  expect(await dialog.textContent()).not.toContain("backup");
+  await app.click("Cancel");
+
+  await home.ok(["backup", "--auto"], { env: { COFFER_KEEP_BACKUPS: "5" } });
+  async function says(text) {
+    await dialog.getByText(text).waitFor();
+    await app.click("Cancel");
+  }
+  await app.command("Hide…");
+  await says("What you hide is also taken out of this device's 1 automatic backup. No backup is deleted.");
+  await app.command("Change the passphrase");
+  await says("1 automatic backup will be sealed again");
+  await app.goTo("Trash");
+  await app.shows("Old");
+  await app.command("Delete for good");
+  await says("What you erase is also taken out of this device's 1 automatic backup");
+  await app.menu("List menu", "Empty the trash…");
+  await says("What you erase is also taken out");
+});

@@ -1,6 +1,7 @@
 import { useState } from "preact/hooks";
 import type { Facets } from "../../vault/types.ts";
 import { namesOf, tidyFolder } from "../panes/facets.ts";
+import { useBackupsNotice } from "../session/backups-notice.tsx";
 import { useVault } from "../session/context.ts";
 import { FormDialog } from "../ui/dialog.tsx";
 import { TextInput } from "../ui/inputs.tsx";
@@ -59,7 +60,9 @@ export function TagDialog({
 export function PurgeDialog({ ids, subject, onDone }: { ids?: string[]; subject: string; onDone?(): void }) {
   const { api, hidden, refresh } = useVault();
   const { report } = useOverlays();
+  const backups = useBackupsNotice("erase");
   async function purge() {
+    await backups.told();
     const { purged, notes } = await api.purge({ ids, hidden }).finally(refresh);
     report(`Erased ${count(purged)}`, notes);
     onDone?.();
@@ -69,6 +72,7 @@ export function PurgeDialog({ ids, subject, onDone }: { ids?: string[]; subject:
       <p>
         This erases {subject}, with history and attachments, here and on every device that syncs. It cannot be undone.
       </p>
+      {backups.notice}
     </FormDialog>
   );
 }

@@ -3,6 +3,7 @@ import type { KeyChange } from "../../api/requests/keys.ts";
 import type { OnProgress } from "../../vault/types.ts";
 import { readKeyFile } from "../lock-screen/credentials.tsx";
 import { useNewPassphrase } from "../lock-screen/new-passphrase.tsx";
+import { useBackupsNotice } from "../session/backups-notice.tsx";
 import { useVault } from "../session/context.ts";
 import { Cancel, Dialog, Done } from "../ui/dialog.tsx";
 import { Form } from "../ui/form.tsx";
@@ -16,8 +17,10 @@ export function PassphraseDialog() {
   const next = useNewPassphrase("New passphrase");
   const [newKeyFile, setNewKeyFile] = useState<File>();
   const [outcome, setOutcome] = useState<KeyChange>();
+  const backups = useBackupsNotice("passphrase");
 
   async function change(onProgress: OnProgress) {
+    await backups.told();
     const { passphrase, allowWeak } = next.read();
     const credentials = await proof.read();
     const keyFile = await readKeyFile(newKeyFile);
@@ -34,7 +37,7 @@ export function PassphraseDialog() {
         <div class="stack">
           <Notice tone="good">
             The passphrase is changed, and everything is sealed again under a new key. Your recovery code still works.
-            Copies made earlier still open with the old passphrase.
+            Copies that you made yourself still open with the old passphrase.
           </Notice>
           <Notes notes={outcome.notes} />
           <Done />
@@ -50,6 +53,7 @@ export function PassphraseDialog() {
             </>
           }
         >
+          {backups.notice}
           {proof.inputs}
           {next.inputs}
           <details>

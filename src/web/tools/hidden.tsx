@@ -1,5 +1,6 @@
 import { useState } from "preact/hooks";
 import { useNewPassphrase } from "../lock-screen/new-passphrase.tsx";
+import { useBackupsNotice } from "../session/backups-notice.tsx";
 import { useVault } from "../session/context.ts";
 import { FormDialog } from "../ui/dialog.tsx";
 import { SecretInput, Segments } from "../ui/inputs.tsx";
@@ -40,8 +41,10 @@ export function HideDialog({ path, label, unhiding }: { path: string; label: str
   const [direction, setDirection] = useState<"hide" | "unhide">(unhiding ? "unhide" : "hide");
   const [passphrase, setPassphrase] = useState("");
   const next = useNewPassphrase("Hidden passphrase", true);
+  const backups = useBackupsNotice("hide");
 
   async function hide() {
+    await backups.told();
     const { entries, notes } = await api.hide({ path, ...next.read() }).finally(refresh);
     report(`Hid ${count(entries)}`, notes);
   }
@@ -63,6 +66,7 @@ export function HideDialog({ path, label, unhiding }: { path: string; label: str
             It will show only when this second passphrase is given. The recovery code cannot bring it back if you forget
             that.
           </Notice>
+          {backups.notice}
           {next.inputs}
         </>
       ) : (
