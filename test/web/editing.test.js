@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
-import { CHEAP_COSTS } from "../support/home.js";
+import { CHEAP_COSTS, PASSPHRASE } from "../support/home.js";
 import { login, openApp, soon, valuesOf } from "./app.js";
 
 test("an entry is made from a template, with every type of field, an attachment and a generated password", async () => {
@@ -228,6 +228,32 @@ test("sync asks for the secret and passphrase that were set elsewhere, and then 
   await app.sees(/^Synced with/);
   const opens = async (COFFER_PASSPHRASE) => (await home.run(["ls"], { env: { COFFER_PASSPHRASE } })).code === 0;
   expect([await opens(passphrase), await opens("a stranger's own")]).toEqual([true, false]);
+});
+
+test("what was written under revoked keys is no success, and is merged only after a preview", async () => {
+  const app = await openApp([login("Site")], { env: { COFFER_SYNC_INTERVAL: "0" } });
+  const { page, home } = app;
+  const lost = ["--vault", "lost"];
+  await home.ok(["backup", "--out", "copy.coffer"]);
+  await home.ok(["restore", "copy.coffer", ...lost]);
+  for (const vault of [[], lost]) await home.ok(["remote", "add", home.path("shared"), ...vault]);
+  await home.set("Planted", "by the finder", ...lost);
+  await home.ok(["sync", ...lost]);
+  await app.command("Change the passphrase");
+  await app.field("Current passphrase").fill(PASSPHRASE);
+  for (const label of ["New passphrase", "Type it again"]) await app.field(label).fill("violet anchor meadow trumpet");
+  await app.click("Change it");
+  await app.click("Done");
+
+  await app.command("Sync");
+  await app.click("Sync now");
+  await app.sees("Sync is incomplete");
+  expect(await page.locator(".notice.good").count()).toBe(0);
+  await app.click("Review the held changes");
+  await page.getByRole("row", { name: "Add Planted" }).waitFor();
+  await app.lists(["Site"]);
+  await app.click("Merge them");
+  await app.lists(["Planted", "Site"]);
 });
 
 test("the user's own templates and icons are kept in the vault and offered again", async () => {

@@ -33,6 +33,7 @@ const INPUTS: Partial<Record<FieldType, LooseInputHTMLAttributes>> = {
 };
 
 const MOST_ROWS = 14;
+const MOST_MASKED_ROWS = 3;
 const rowsFor = (value: string, least: number) =>
   Math.max(least, Math.min(MOST_ROWS, value.split("\n", MOST_ROWS).length));
 
@@ -104,7 +105,7 @@ function ConcealedInput({ field, onChange }: Props) {
         <textarea
           class={shown ? "code line" : "code line masked"}
           wrap="off"
-          rows={shown ? rowsFor(field.value, 1) : 1}
+          rows={Math.min(rowsFor(field.value, 1), shown ? MOST_ROWS : MOST_MASKED_ROWS)}
           placeholder={isPassword ? undefined : "Secret or otpauth:// address"}
           aria-label={field.name}
           {...PRIVATE_TYPING}

@@ -27,7 +27,11 @@ export function Attachments({ entry }: { entry: Entry }) {
     <ul class="fields" aria-label="Attachments">
       {entry.attachments.map((file) => (
         <AttachmentRow key={file.id} name={file.name} size={file.size}>
-          <IconButton icon="download" label={`Download ${file.name}`} onClick={() => attempt(() => save(file))} />
+          {file.missing ? (
+            <span class="hint">Missing on this device</span>
+          ) : (
+            <IconButton icon="download" label={`Download ${file.name}`} onClick={() => attempt(() => save(file))} />
+          )}
         </AttachmentRow>
       ))}
     </ul>

@@ -5,11 +5,14 @@ import type { OnProgress } from "../../vault/types.ts";
 import { useCredentials } from "../lock-screen/credentials.tsx";
 import { type RemoteState, troubleOf, useRemotes } from "../panes/sync-status.tsx";
 import { useVault } from "../session/context.ts";
+import { Button } from "../ui/button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Form } from "../ui/form.tsx";
 import { Checkbox, SecretInput } from "../ui/inputs.tsx";
+import { useOverlays } from "../ui/overlays.tsx";
 import { Awaited, Empty, Notes, Notice } from "../ui/states.tsx";
 import { count, dayAndTime, sentence } from "../ui/text.ts";
+import { HeldChangesDialog } from "./held-changes.tsx";
 
 /** `atOnce` goes straight to the question that has stopped sync, or else syncs. */
 export function SyncDialog({ atOnce }: { atOnce?: boolean }) {
@@ -37,6 +40,7 @@ function Remotes({ remotes, atOnce }: { remotes: RemoteState[]; atOnce: boolean 
   const [reports, setReports] = useState(() =>
     atOnce ? remotes.flatMap(({ last }) => (last?.needs ? last : [])) : [],
   );
+  const { open } = useOverlays();
   const list = useRef<HTMLDListElement>(null);
   const credentials = useCredentials({ label: "The new passphrase", needsKeyFile: true });
   const [syncSecret, setSyncSecret] = useState("");
@@ -81,7 +85,8 @@ function Remotes({ remotes, atOnce }: { remotes: RemoteState[]; atOnce: boolean 
       {remotes.map(({ name, last }) => {
         // A success is told only of a sync that was made here, and only while no later one has gone wrong.
         const report = troubleOf(last) ? last : reports.find(({ remote }) => remote === name);
-        return report && <Outcome key={name} report={report} />;
+        const review = () => open(<HeldChangesDialog remote={name} answers={earlier.current} />);
+        return report && <Outcome key={name} report={report} onReview={review} />;
       })}
       {question?.needs === "passphrase" && credentials.inputs}
       {question?.needs === "sync-secret" && (
@@ -96,12 +101,16 @@ function Remotes({ remotes, atOnce }: { remotes: RemoteState[]; atOnce: boolean 
       {question?.needs === "confirm-slots" && (
         <p>Tick the ways into the vault that are to stay: only those that you recognise. The others stop working.</p>
       )}
-      {question?.slots?.map(({ id, label, kind }) => (
+      {question?.removedSlots?.map(({ id, label, kind }) => (
+        <Notice key={id} tone="warning">
+          Continuing removes “{label}” ({slotName(kind, id)}), on the word of a copy whose keys were revoked here.
+        </Notice>
+      ))}
+      {question?.slots?.map(({ id, label, kind, advice }) => (
         <Checkbox
           key={id}
           label={label}
-          // A planted key can bear the label of a real one.
-          hint={`${kind === "recovery" ? "Recovery code" : "Passphrase"} ${shortId(id)}`}
+          hint={`${slotName(kind, id)}${advice === "keep" ? "" : " · Someone who was shut out may have made it"}`}
           value={kept.includes(id)}
           onChange={(on) => setKept(on ? [...kept, id] : kept.filter((other) => other !== id))}
         />
@@ -110,16 +119,24 @@ function Remotes({ remotes, atOnce }: { remotes: RemoteState[]; atOnce: boolean 
   );
 }
 
-function Outcome({ report }: { report: SyncReport }) {
-  const { remote, received, sent, failure, warnings } = report;
+/** A planted slot can bear the label of a real one. */
+function slotName(kind: "passphrase" | "recovery", id: string): string {
+  return `${kind === "recovery" ? "Recovery code" : "Passphrase"} ${shortId(id)}`;
+}
+
+function Outcome({ report, onReview }: { report: SyncReport; onReview(): void }) {
+  const { remote, received, sent, failure, warnings, notes = [], held, needs, unsettled } = report;
   const trouble = troubleOf(report);
   const arrived = received.added + received.changed + received.purged;
   return (
     <>
       {trouble?.obstacle ? (
-        <Notice tone={failure ? "error" : "warning"}>
-          {trouble.obstacle.text} {failure?.hint && sentence(failure.hint)}
-        </Notice>
+        // The warnings put a question more exactly.
+        (failure || warnings.length === 0) && (
+          <Notice tone={failure ? "error" : "warning"}>
+            {trouble.obstacle.text} {failure?.hint && sentence(failure.hint)}
+          </Notice>
+        )
       ) : (
         <Notice tone={trouble ? "warning" : "good"}>
           Synced with {remote}
@@ -128,6 +145,8 @@ function Outcome({ report }: { report: SyncReport }) {
         </Notice>
       )}
       <Notes tone="warning" notes={warnings} />
+      <Notes notes={notes} />
+      {held > 0 && !needs && !unsettled && <Button onClick={onReview}>Review the held changes</Button>}
     </>
   );
 }
