@@ -3,7 +3,7 @@ import { argumentRows, optionRows, synopsis } from "../src/cli/help.ts";
 import { GLOBAL_OPTIONS } from "../src/cli/options.ts";
 import { SECRET_VARIABLES } from "../src/cli/session.ts";
 import { COMMANDS } from "../src/cli/table.ts";
-import { CONFIG_KEYS } from "../src/host/config/keys.ts";
+import { SETTINGS } from "../src/host/config/settings.ts";
 
 const EXIT_CODES = [
   ["0", "done, including a search that found nothing"],
@@ -66,7 +66,7 @@ export async function manualPage({ version, description }) {
     for (const { name, aliases, load } of group)
       commands.push(...commandLines([name], (await load()).default, aliases));
   }
-  const settings = Object.entries(CONFIG_KEYS).map(([name, { variable, about }]) => [
+  const settings = Object.entries(SETTINGS).map(([name, { variable, about }]) => [
     variable ? `${name}, ${variable}` : name,
     about,
   ]);
@@ -149,11 +149,11 @@ export async function commandReference() {
 
 /** The page of docs/reference/config.md, with the table between its two comments made anew. */
 export function withSettingsTable(page) {
-  const rows = Object.entries(CONFIG_KEYS).map(([name, { kind, fallback, variable, about }]) => [
+  const rows = Object.entries(SETTINGS).map(([name, { type, fallback, variable, about }]) => [
     code(name),
-    fallback === "" ? "none" : code(kind.show(fallback)),
+    fallback === "" ? "none" : code(type.show(fallback)),
     prose(about),
-    kind.expected,
+    type.expected,
     code(variable),
   ]);
   const [settings] = table(["Setting", "Default", "Meaning", "Takes", "Variable"], rows);

@@ -1,5 +1,5 @@
 import { type Config, loadConfig } from "../host/config/config.ts";
-import { CONFIG_KEYS } from "../host/config/keys.ts";
+import { SETTINGS } from "../host/config/settings.ts";
 import { unlockFile } from "../host/local-vault.ts";
 import { CofferError } from "../vault/errors.ts";
 import type { Credentials } from "../vault/types.ts";
@@ -11,7 +11,7 @@ export const TICK_MS = 500;
 
 /** Gives `env` the settings' variables as a client has them. No other variable can be set this way. */
 function withSettings(env: NodeJS.ProcessEnv, variables: Record<string, string>): NodeJS.ProcessEnv {
-  for (const { variable } of Object.values(CONFIG_KEYS)) {
+  for (const { variable } of Object.values(SETTINGS)) {
     if (variable && variables[variable]) env[variable] = variables[variable];
     else if (variable) delete env[variable];
   }

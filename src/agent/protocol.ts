@@ -2,7 +2,7 @@
 import type { Exposure } from "../api/request.ts";
 import type { SessionEvent } from "../api/session-event.ts";
 import type { WireError } from "../api/wire.ts";
-import { CONFIG_KEYS, type ConfigValues } from "../host/config/keys.ts";
+import { type ConfigValues, SETTINGS } from "../host/config/settings.ts";
 import type { Credentials, NewPassphrase, Passphrase, Progress } from "../vault/types.ts";
 import type { NetworkSettings } from "./network-settings.ts";
 
@@ -110,8 +110,6 @@ export function guardedBy(values: ConfigValues): Exposure[] {
 /** The variables in `env` that stand for settings. */
 export function settingVariables(env: NodeJS.ProcessEnv): Record<string, string> {
   return Object.fromEntries(
-    Object.values(CONFIG_KEYS).flatMap(({ variable }) =>
-      variable && env[variable] ? [[variable, env[variable]]] : [],
-    ),
+    Object.values(SETTINGS).flatMap(({ variable }) => (variable && env[variable] ? [[variable, env[variable]]] : [])),
   );
 }

@@ -9,7 +9,7 @@ import { SECRET_VARIABLES } from "../../src/cli/session.ts";
 import { COMMANDS } from "../../src/cli/table.ts";
 import { EXPORT_FORMATS } from "../../src/formats/export-formats.ts";
 import { IMPORT_FORMATS } from "../../src/formats/import.ts";
-import { CONFIG_KEYS } from "../../src/host/config/keys.ts";
+import { SETTINGS } from "../../src/host/config/settings.ts";
 import { startServe } from "../support/browser.js";
 import { CLI, scratchHome } from "../support/home.js";
 import { runServer } from "../support/server.js";
@@ -46,7 +46,7 @@ test("commands, flags, exit codes, settings and format names", async () => {
     ...lines,
     ...Object.entries(EXPLANATIONS).map(([code, { exit }]) => `exit ${exit} ${code}`),
     ...SECRET_VARIABLES.map((name) => `secret ${name}`),
-    ...Object.entries(CONFIG_KEYS).map(([key, { variable }]) => `config ${key} ${variable ?? ""}`.trim()),
+    ...Object.entries(SETTINGS).map(([key, { variable }]) => `config ${key} ${variable ?? ""}`.trim()),
     ...IMPORT_FORMATS.map((name) => `import ${name}`).sort(),
     ...EXPORT_FORMATS.map(({ name, alias }) => `export ${name} ${alias ?? ""}`.trim()).sort(),
   ]);

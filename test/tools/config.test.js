@@ -1,7 +1,7 @@
 import { chmodSync, readFileSync, rmSync } from "node:fs";
 import { beforeAll, beforeEach, describe, expect, test } from "vitest";
 import { generatorOptions, idleLockTime, loadConfig } from "../../src/host/config/config.ts";
-import { CONFIG_KEYS } from "../../src/host/config/keys.ts";
+import { SETTINGS } from "../../src/host/config/settings.ts";
 import { CLI, PASSPHRASE, scratchVault } from "../support/home.js";
 
 let home;
@@ -63,9 +63,9 @@ describe("config", () => {
     expect(generatorOptions(config, settings)).toMatchObject({ length: 24, symbols: false });
   });
 
-  test("has every key in the manual", () => {
+  test("has every setting in the manual", () => {
     const manual = readFileSync(new URL("../../docs/reference/config.md", import.meta.url), "utf8");
-    expect(Object.keys(CONFIG_KEYS).filter((key) => !manual.includes(`\`${key}\``))).toEqual([]);
+    expect(Object.keys(SETTINGS).filter((key) => !manual.includes(`\`${key}\``))).toEqual([]);
   });
 });
 

@@ -1,5 +1,5 @@
-import { CONFIG_NAMES } from "../../host/config/config.ts";
-import { CONFIG_KEYS, type ConfigKey, type ConfigName } from "../../host/config/keys.ts";
+import { SETTING_NAMES } from "../../host/config/config.ts";
+import { SETTINGS, type Setting, type SettingName } from "../../host/config/settings.ts";
 import { CofferError } from "../../vault/errors.ts";
 import { command } from "../command.ts";
 import { JSON_OPTION } from "../options.ts";
@@ -8,22 +8,22 @@ export default command({
   summary: "Show the settings in force and where each came from",
   description:
     "Settings come from the config file, then its [vault.NAME] section, then the environment, then flags. " +
-    "To change one, edit the file, which is TOML. Keys that Coffer does not know are named on stderr.",
-  args: { key: { optional: true, help: "print only this setting's value" } },
+    "To change one, edit the file, which is TOML. Settings that Coffer does not know are named on stderr.",
+  args: { setting: { optional: true, help: "print only this setting's value" } },
   options: { path: { help: "print where the config file is" }, ...JSON_OPTION },
   examples: [
     ["coffer config", "every setting"],
     ["coffer config lock-after-idle --vault work", "one setting, as it holds for that vault"],
     ['$EDITOR "$(coffer config --path)"', "change settings"],
   ],
-  async run(context, { key }, { path, json }) {
+  async run(context, { setting: wanted }, { path, json }) {
     const { out } = context;
     // This has to work while the file is broken, to help mend it.
     if (path) return out.line(context.session.places.configFile);
     const { file, values, origins } = await context.config();
-    const describe = (name: ConfigName) => {
-      const { kind, about, variable }: ConfigKey<unknown> = CONFIG_KEYS[name];
-      const shown = kind.show(values[name]);
+    const describe = (name: SettingName) => {
+      const { type, about, variable }: Setting<unknown> = SETTINGS[name];
+      const shown = type.show(values[name]);
       return {
         key: name,
         shown,
@@ -34,11 +34,12 @@ export default command({
         about,
       };
     };
-    const settings = CONFIG_NAMES.filter((name) => key === undefined || name === key).map(describe);
+    const settings = SETTING_NAMES.filter((name) => wanted === undefined || name === wanted).map(describe);
     const [first] = settings;
-    if (!first) throw new CofferError("invalid", `unknown key "${key}"`, { hint: '"coffer config" lists the keys' });
+    if (!first)
+      throw new CofferError("invalid", `unknown setting "${wanted}"`, { hint: '"coffer config" lists the settings' });
     if (json) return out.json(settings.map(({ shown: _, ...setting }) => setting));
-    if (key !== undefined) return out.line(String(first.value));
+    if (wanted !== undefined) return out.line(String(first.value));
     out.note(`Config file: ${file}`, "dim");
     out.table(
       settings.map((setting) => [setting.key, setting.shown, setting.source]),

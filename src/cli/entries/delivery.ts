@@ -1,7 +1,7 @@
 // Getting a secret to where it is needed without printing it: shared by copy, type and pick.
 import type { EntryRef } from "../../api/requests/entries.ts";
 import { withFlag } from "../../host/config/config.ts";
-import { showDuration } from "../../host/config/kinds.ts";
+import { showDuration } from "../../host/config/value-types.ts";
 import { CofferError } from "../../vault/errors.ts";
 import type { Context } from "../context.ts";
 import { pause } from "../terminal/pause.ts";

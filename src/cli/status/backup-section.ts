@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { showDuration } from "../../host/config/kinds.ts";
+import { showDuration } from "../../host/config/value-types.ts";
 import { isWritable } from "../../host/system/file-access.ts";
 import { count, localTime } from "../terminal/text.ts";
 import type { StatusSection } from "./sections.ts";

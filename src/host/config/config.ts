@@ -5,7 +5,7 @@ import { CofferError } from "../../vault/errors.ts";
 import type { Json } from "../../vault/types.ts";
 import { places } from "../paths.ts";
 import type { ConfigFile } from "./file.ts";
-import { CONFIG_KEYS, type ConfigKey, type ConfigName, type ConfigValues } from "./keys.ts";
+import { type ConfigValues, SETTINGS, type Setting, type SettingName } from "./settings.ts";
 
 interface Origin {
   layer: "default" | "file" | "section" | "environment" | "flag";
@@ -18,7 +18,7 @@ export interface Config {
   file: string;
   /** `default-vault` is the vault in force, after `--vault` and `COFFER_VAULT`. */
   values: ConfigValues;
-  origins: Record<ConfigName, Origin>;
+  origins: Record<SettingName, Origin>;
   /** Unknown keys and ignored commands, as sentences for the user. */
   warnings: string[];
 }
@@ -29,13 +29,13 @@ export interface ConfigRequest {
   vault?: string;
 }
 
-export const CONFIG_NAMES = Object.keys(CONFIG_KEYS) as ConfigName[];
+export const SETTING_NAMES = Object.keys(SETTINGS) as SettingName[];
 
-function assign(config: Config, name: ConfigName, raw: unknown, origin: Origin): void {
-  const { kind }: ConfigKey<unknown> = CONFIG_KEYS[name];
-  const value = kind.parse(raw);
-  if (value === undefined) throw new CofferError("invalid", `${name} must be ${kind.expected} (${origin.source})`);
-  (config.values as Record<ConfigName, unknown>)[name] = value;
+function assign(config: Config, name: SettingName, raw: unknown, origin: Origin): void {
+  const { type }: Setting<unknown> = SETTINGS[name];
+  const value = type.parse(raw);
+  if (value === undefined) throw new CofferError("invalid", `${name} must be ${type.expected} (${origin.source})`);
+  (config.values as Record<SettingName, unknown>)[name] = value;
   config.origins[name] = origin;
 }
 
@@ -46,8 +46,8 @@ export async function loadConfig({ env = process.env, vault }: ConfigRequest = {
     ? (await import("./file.ts")).readConfigFile(file)
     : undefined;
   const config = { file, values: {}, origins: {}, warnings: written?.warnings ?? [] } as Config;
-  for (const name of CONFIG_NAMES) {
-    (config.values as Record<ConfigName, unknown>)[name] = CONFIG_KEYS[name].fallback;
+  for (const name of SETTING_NAMES) {
+    (config.values as Record<SettingName, unknown>)[name] = SETTINGS[name].fallback;
     config.origins[name] = { layer: "default", source: "default" };
   }
 
@@ -56,15 +56,15 @@ export async function loadConfig({ env = process.env, vault }: ConfigRequest = {
   for (const [name, raw] of written?.sections.get(inForce) ?? []) {
     assign(config, name, raw, { layer: "section", source: `[vault.${inForce}] in ${file}` });
   }
-  for (const name of CONFIG_NAMES) {
-    const { variable } = CONFIG_KEYS[name];
+  for (const name of SETTING_NAMES) {
+    const { variable } = SETTINGS[name];
     if (variable && env[variable]) assign(config, name, env[variable], { layer: "environment", source: variable });
   }
   return vault === undefined ? config : withFlag(config, "default-vault", "--vault", vault);
 }
 
 /** The config with a command-line flag on top. A flag that was not given, `undefined`, changes nothing. */
-export function withFlag(config: Config, name: ConfigName, flag: string, raw: unknown): Config {
+export function withFlag(config: Config, name: SettingName, flag: string, raw: unknown): Config {
   if (raw === undefined) return config;
   const changed = { ...config, values: { ...config.values }, origins: { ...config.origins } };
   assign(changed, name, raw, { layer: "flag", source: flag });
@@ -80,7 +80,7 @@ export function idleLockTime(config: Config, settings: Record<string, Json>): nu
 
 function deviceGeneratorOptions(config: Config): Record<string, Json> {
   const fromDevice = Object.keys(DEFAULT_GENERATOR).flatMap((option) => {
-    const name = `generator.${option.replace(/[A-Z]/, (capital) => `-${capital.toLowerCase()}`)}` as ConfigName;
+    const name = `generator.${option.replace(/[A-Z]/, (capital) => `-${capital.toLowerCase()}`)}` as SettingName;
     return config.origins[name].layer === "default" ? [] : [[option, config.values[name]]];
   });
   return Object.fromEntries(fromDevice);

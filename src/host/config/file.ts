@@ -3,11 +3,11 @@ import { homedir } from "node:os";
 import { parse as parsePath } from "node:path";
 import { parse, TomlError } from "smol-toml";
 import { CofferError } from "../../vault/errors.ts";
-import { CONFIG_KEYS, type ConfigName } from "./keys.ts";
-import { command } from "./kinds.ts";
+import { SETTINGS, type SettingName } from "./settings.ts";
+import { command } from "./value-types.ts";
 
 type Table = Record<string, unknown>;
-type Assignments = [name: ConfigName, raw: unknown][];
+type Assignments = [name: SettingName, raw: unknown][];
 
 export interface ConfigFile {
   top: Assignments;
@@ -65,12 +65,12 @@ export function readConfigFile(file: string): ConfigFile {
   function known(table: Table, section: string): Assignments {
     return flatten(table).filter((pair): pair is Assignments[number] => {
       const [name] = pair;
-      if (!Object.hasOwn(CONFIG_KEYS, name) || (section !== "" && name === "default-vault")) {
+      if (!Object.hasOwn(SETTINGS, name) || (section !== "" && name === "default-vault")) {
         const advice = name === "vault" ? ' (the default vault is set by "default-vault")' : "";
         warnings.push(`unknown key "${section}${name}" in ${file}${advice}`);
         return false;
       }
-      const distrust = CONFIG_KEYS[name as ConfigName].kind === command && whyNotOwn(file);
+      const distrust = SETTINGS[name as SettingName].type === command && whyNotOwn(file);
       if (distrust) warnings.push(`ignoring "${section}${name}" in ${file}, because ${distrust}`);
       return !distrust;
     });

@@ -1,6 +1,6 @@
 // How a setting's value is read, from TOML or from the text of a variable or flag, and shown again.
 
-export interface Kind<T> {
+export interface ValueType<T> {
   /** Completes "must be …". */
   expected: string;
   /** Returns undefined for what it does not accept. */
@@ -8,15 +8,15 @@ export interface Kind<T> {
   show(value: T): string;
 }
 
-export const text: Kind<string> = {
+export const text: ValueType<string> = {
   expected: "text in quotes",
   parse: (raw) => (typeof raw === "string" ? raw : undefined),
   show: (value) => JSON.stringify(value),
 };
 
-export const command: Kind<string> = { ...text, expected: "a command line in quotes" };
+export const command: ValueType<string> = { ...text, expected: "a command line in quotes" };
 
-export const onOff: Kind<boolean> = {
+export const onOff: ValueType<boolean> = {
   expected: "true or false",
   parse(raw) {
     if (/^(true|on|yes|1)$/i.test(String(raw))) return true;
@@ -25,7 +25,7 @@ export const onOff: Kind<boolean> = {
   show: String,
 };
 
-export function wholeNumber(least: number, most: number): Kind<number> {
+export function wholeNumber(least: number, most: number): ValueType<number> {
   return {
     expected: `a whole number from ${least} to ${most}`,
     parse: (raw) =>
@@ -45,7 +45,7 @@ export function showDuration(milliseconds: number): string {
 }
 
 /** In milliseconds; 0 is off. A number alone counts in `usualUnit`. */
-export function duration(usualUnit: keyof typeof UNITS): Kind<number> {
+export function duration(usualUnit: keyof typeof UNITS): ValueType<number> {
   return {
     expected: `a time such as "30 ${usualUnit}", or "off"`,
     parse(raw) {
