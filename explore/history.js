@@ -93,7 +93,7 @@ export class History {
     }
     if (claim.acceptsOlderKeys)
       for (const { id } of [{ id: keyring.key }, ...keyring.slots]) model.forget(device, "dropped", id);
-    const usable = model.waysIn(device, keyring).filter(({ kind }) => kind === "passphrase");
+    const usable = model.unlockedSlots(device, keyring).filter(({ kind }) => kind === "passphrase");
     const wanted = [claim.retires && claim.passphrase, passphrase, ...usable.map(({ secret }) => secret)];
     model.update(device, { keyring, passphrase: wanted.find((one) => usable.some(({ secret }) => secret === one)) });
     model.update(device, { syncSecret: (await this.probe(device, ["remote", "secret"])).stdout.trim() });

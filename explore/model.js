@@ -78,14 +78,14 @@ export class Model {
   // Keys
 
   /** The slots of a keyring that the person at `device` can open, as `{ id, kind, secret }`. */
-  waysIn(device, { slots }) {
+  unlockedSlots(device, { slots }) {
     const known = slots.map(({ id }) => ({ id, ...this.slots.get(id) }));
     return known.filter(({ secret }) => this.has(personAt(device), "knows", secret));
   }
 
   /** Whether the keys on `device` leave L's user no way in. */
   shutsOut(device) {
-    return this.waysIn("L", this.devices[device].keyring).length === 0;
+    return this.unlockedSlots("L", this.devices[device].keyring).length === 0;
   }
 
   isHonest(device) {

@@ -38,8 +38,8 @@ export class User {
 
   recoveryCodes() {
     const { model } = this.#history;
-    const waysIn = model.waysIn(this.#device, model.devices[this.#device].keyring);
-    return waysIn.filter(({ kind }) => kind === "recovery").map(({ secret }) => secret);
+    const unlockedSlots = model.unlockedSlots(this.#device, model.devices[this.#device].keyring);
+    return unlockedSlots.filter(({ kind }) => kind === "recovery").map(({ secret }) => secret);
   }
 
   /** Asked again, they go on to the next that they know: the other orders lead nowhere new. */

@@ -126,11 +126,11 @@ async function openHidden(history, device) {
 async function editOnDrive(history, device) {
   const { model, world } = history;
   const file = world.get(DRIVE_VAULT);
-  const wayIn = file && model.waysIn(device, keyringIn(file)).find(({ kind }) => kind === "passphrase");
-  if (!wayIn) return;
+  const unlockedSlot = file && model.unlockedSlots(device, keyringIn(file)).find(({ kind }) => kind === "passphrase");
+  if (!unlockedSlot) return;
   const stdin = model.nextName(device);
   const words = ["set", ENTRY, "--username", "ada", "--vault", DRIVE_VAULT];
-  const { exit } = await history.coffer(device, words, { stdin, env: { COFFER_PASSPHRASE: wayIn.secret } });
+  const { exit } = await history.coffer(device, words, { stdin, env: { COFFER_PASSPHRASE: unlockedSlot.secret } });
   if (exit !== 0) return;
   const { name, items } = recordBlindWrite(model, device, stdin);
   if (device === "L") model.note(name, "reached", "drive");

@@ -5,7 +5,7 @@ import { errorFromWire } from "../api/wire.ts";
 import { CofferError } from "../vault/errors.ts";
 import type { OnProgress } from "../vault/types.ts";
 import { Channel } from "./channel.ts";
-import { CONTACT, type Contact, doorIn, inPrivateFolder, SOCKET } from "./folder.ts";
+import { CONTACT, type Contact, endpointIn, inPrivateFolder, SOCKET } from "./folder.ts";
 import { type Answer, build, type Greeting, type Order } from "./protocol.ts";
 import { connectQuickly } from "./quick-socket.ts";
 
@@ -99,7 +99,7 @@ async function greet(channel: Channel, secret: string | undefined): Promise<Hold
 
 /** The key holder that listens in `folder`, of whatever version. Fails with `busy` if it does not answer. */
 export async function connectTo(folder: string, patience = PATIENCE_MS): Promise<HolderClient | undefined> {
-  if (!existsSync(doorIn(folder))) return undefined;
+  if (!existsSync(endpointIn(folder))) return undefined;
   const pipe = process.platform === "win32" ? readContact(folder).pipe : undefined;
   const channel = new Channel(inPrivateFolder(folder, SOCKET, (path) => connectQuickly(pipe?.name ?? path)));
   let silent = false;

@@ -32,7 +32,7 @@ export class Clock {
 }
 
 /** How long something may stay unlocked. Limits are in milliseconds, and 0 is none. */
-export class Lease {
+export class LockTimer {
   readonly limits: { idle: number; total: number };
   readonly #clock: Clock;
   readonly #started: number;

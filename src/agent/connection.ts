@@ -146,7 +146,7 @@ export class Connection {
 
   #use<T>(held: HeldVault, work: () => Promise<T>): Promise<T> {
     held.lastUser = this;
-    return held.lease.during(work);
+    return held.lockTimer.during(work);
   }
 
   #noteProof(visit: Visit, action?: number): void {

@@ -24,7 +24,7 @@ export function shellsFolder(places: Places): string {
 }
 
 /** The file that is there while an agent listens, and after one was killed. */
-export function doorIn(folder: string): string {
+export function endpointIn(folder: string): string {
   return join(folder, process.platform === "win32" ? CONTACT : SOCKET);
 }
 

@@ -7,7 +7,7 @@ import { type Config, idleLockTime } from "../host/config/config.ts";
 import { type LocalVault, serveLocally } from "../host/local-vault.ts";
 import { hasCode } from "../vault/errors.ts";
 import type { Vault } from "../vault/vault.ts";
-import { type Clock, Lease } from "./clock.ts";
+import { type Clock, LockTimer } from "./clock.ts";
 import { Maintenance } from "./maintenance.ts";
 import { withNetwork } from "./network.ts";
 import type { NetworkSettings } from "./network-settings.ts";
@@ -50,7 +50,7 @@ export class HeldVault {
   readonly network: NetworkSettings;
   readonly name: string;
   readonly api: VaultApi;
-  readonly lease: Lease;
+  readonly lockTimer: LockTimer;
   readonly sync: BackgroundSync;
   readonly guarded: Set<Exposure>;
   readonly #parts: Parts;
@@ -67,7 +67,7 @@ export class HeldVault {
     this.network = parts.network;
     this.name = values["default-vault"];
     this.api = this.#local.api;
-    this.lease = new Lease(parts.clock, { idle: values["lock-after-idle"], total: values["lock-after"] });
+    this.lockTimer = new LockTimer(parts.clock, { idle: values["lock-after-idle"], total: values["lock-after"] });
     this.sync = new BackgroundSync(this.api, values["sync-interval"]);
     this.#maintenance = new Maintenance(this.api);
     this.guarded = new Set(guardedBy(values));
@@ -76,14 +76,14 @@ export class HeldVault {
   /** The vault may have an idle time of its own, and that may change. Damaged settings must not keep the entries shut. */
   async readIdleLimit(): Promise<void> {
     const settings = await this.api.settings().catch(() => ({}));
-    this.lease.limits.idle = idleLockTime(this.config, settings);
+    this.lockTimer.limits.idle = idleLockTime(this.config, settings);
   }
 
   get status(): VaultStatus {
     return {
       name: this.name,
       file: this.#parts.file,
-      ...this.lease.times,
+      ...this.lockTimer.times,
       notices: [...this.sync.notices, ...this.#maintenance.notices],
     };
   }
@@ -91,7 +91,7 @@ export class HeldVault {
   /** Why it must be locked now, if it must. Completes "locked because …". */
   reasonToLock(): string | undefined {
     const stamp = fileStamp(this.#parts.file);
-    const { ended } = this.lease;
+    const { ended } = this.lockTimer;
     if (ended || stamp === this.#stamp) return ended;
     this.#stamp = stamp;
     this.#cold = true;
@@ -115,7 +115,7 @@ export class HeldVault {
     }
     const now = this.#parts.clock.now();
     void withNetwork(this.network, () => this.sync.runIfDue(now));
-    void this.#maintenance.runIfDue(now, this.lease);
+    void this.#maintenance.runIfDue(now, this.lockTimer);
     for (const watcher of this.watchers) watcher.look(this.#maintenance.notices);
   }
 

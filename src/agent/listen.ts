@@ -8,7 +8,7 @@ import { makePrivateFolder, writePrivateFile } from "../host/system/private-file
 import { takeProcessLock } from "../host/system/process-lock.ts";
 import { LIMITS } from "../vault/limits.ts";
 import { Channel } from "./channel.ts";
-import { CONTACT, type Contact, doorIn, inPrivateFolder, SOCKET } from "./folder.ts";
+import { CONTACT, type Contact, endpointIn, inPrivateFolder, SOCKET } from "./folder.ts";
 import { shakeHands } from "./handshake.ts";
 
 export interface Listener {
@@ -39,15 +39,15 @@ export async function listen(
     const close = () => channel.close();
     admit(channel).then(close, close);
   });
-  const door = doorIn(folder);
-  rmSync(door, { force: true });
+  const endpoint = endpointIn(folder);
+  rmSync(endpoint, { force: true });
   writePrivateFile(join(folder, CONTACT), JSON.stringify(contact), { durable: false });
   inPrivateFolder(folder, SOCKET, (path) => server.listen(pipe?.name ?? path));
   await once(server, "listening");
-  chmodSync(door, 0o600);
+  chmodSync(endpoint, 0o600);
 
   const identity = () => {
-    const stats = statSync(door, { bigint: true, throwIfNoEntry: false });
+    const stats = statSync(endpoint, { bigint: true, throwIfNoEntry: false });
     return stats && `${stats.ino} ${stats.mtimeNs}`;
   };
   const own = identity();

@@ -45,7 +45,7 @@ function end(): void {
 }
 
 async function serve(channel: Channel): Promise<void> {
-  // One that was waiting at the door gets no greeting, and starts another process.
+  // One that was waiting to be accepted gets no greeting, and starts another process.
   if (ending) return;
   const connection = new Connection(channel, keyHolder, onlyClient);
   connections.add(connection);

@@ -1,6 +1,6 @@
 import type { VaultApi } from "../api/vault-api.ts";
 import { errorToWire } from "../api/wire.ts";
-import type { Lease } from "./clock.ts";
+import type { LockTimer } from "./clock.ts";
 
 const QUIET_MS = 60_000;
 const INTERVAL_MS = 10 * 60_000;
@@ -15,7 +15,7 @@ export class Maintenance {
     this.#api = api;
   }
 
-  async runIfDue(now: number, { idleFor, limits }: Lease): Promise<void> {
+  async runIfDue(now: number, { idleFor, limits }: LockTimer): Promise<void> {
     // With a short idle lock they would otherwise never get their turn.
     if (now < this.#due || idleFor < Math.min(QUIET_MS, limits.idle / 4 || QUIET_MS)) return;
     this.#due = now + INTERVAL_MS;

@@ -59,10 +59,10 @@ export interface BackupHost {
 /** What the machine adds to the requests. A browser adds none of it. */
 export interface ApiHost {
   backups?(): Promise<BackupHost>;
-  /** Writes out at once whatever else the machine keeps level with the vault. */
+  /** Writes out at once whatever else the machine keeps in step with the vault. */
   flush?(): Promise<void>;
   /** Runs a try at a passphrase, unless too many have failed. A result that may not be given goes to `discard`. */
-  guard?<T>(door: "vault" | "hidden", attempt: () => Promise<T>, discard?: (result: T) => void): Promise<T>;
+  guard?<T>(kind: "vault" | "hidden", attempt: () => Promise<T>, discard?: (result: T) => void): Promise<T>;
   /** The store in a vault file's bytes; undefined when they are something else. */
   openStore?(bytes: Uint8Array): Store | undefined;
   /** Runs `work`, or breaks it off wherever it is, and fails with `limit`, once the time is up. */

@@ -20,7 +20,7 @@ export function apiHost(vault: Vault, file: string, warn?: (message: string) => 
   return {
     backups: async () => new (await import("./backups/backups.ts")).Backups(vault, file),
     flush: async () => {},
-    guard: (door, attempt, discard) => new WrongPassphrases(file, door, warn).guard(attempt, discard),
+    guard: (kind, attempt, discard) => new WrongPassphrases(file, kind, warn).guard(attempt, discard),
     openStore: (bytes) => (isSqlite(bytes) ? new SqliteStore(bytes) : undefined),
     withinTime,
     async openFolder(path) {

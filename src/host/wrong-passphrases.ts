@@ -10,17 +10,17 @@ const FIRST_WAIT_MS = 5000;
 const LONGEST_WAIT_MS = 300_000;
 
 /** Hidden passphrases are counted apart, or every unlock would clear their count. */
-export type Door = "vault" | "hidden";
+export type PassphraseKind = "vault" | "hidden";
 
 /** The time of each failure on a line of its own. Appending loses no line to another process. */
 export class WrongPassphrases {
   readonly #file: string;
-  readonly #door: Door;
+  readonly #kind: PassphraseKind;
   readonly #warn: ((message: string) => void) | undefined;
 
-  constructor(vaultFile: string, door: Door = "vault", warn?: (message: string) => void) {
-    this.#file = noteFile(`wrong-${door}-passphrases`, vaultFile);
-    this.#door = door;
+  constructor(vaultFile: string, kind: PassphraseKind = "vault", warn?: (message: string) => void) {
+    this.#file = noteFile(`wrong-${kind}-passphrases`, vaultFile);
+    this.#kind = kind;
     this.#warn = warn;
   }
 
@@ -43,7 +43,7 @@ export class WrongPassphrases {
     const seconds = this.secondsToWait();
     if (seconds === 0) return;
     throw new CofferError("wrong-passphrase", `too many wrong passphrases: wait ${seconds} s before the next try`, {
-      hint: this.#door === "vault" ? 'if you have forgotten it, run "coffer recover"' : "then try again",
+      hint: this.#kind === "vault" ? 'if you have forgotten it, run "coffer recover"' : "then try again",
     });
   }
 
@@ -79,7 +79,7 @@ export class WrongPassphrases {
     if (last === undefined) return;
     unlessSystemError(() => rmSync(this.#file, { force: true }));
     const tries = `${times.length} failed ${times.length === 1 ? "try" : "tries"}`;
-    const passphrase = this.#door === "vault" ? "a wrong passphrase" : "a wrong hidden passphrase";
+    const passphrase = this.#kind === "vault" ? "a wrong passphrase" : "a wrong hidden passphrase";
     const time = new Date(last).toISOString().slice(0, 16).replace("T", " ");
     this.#warn?.(`${tries} with ${passphrase} since the last unlock, the latest at ${time} UTC`);
   }

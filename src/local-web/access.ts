@@ -10,8 +10,8 @@ import { HttpError } from "../http/error.ts";
 import { bearerToken, type Guard } from "../http/route.ts";
 import type { Credentials, NewPassphrase } from "../vault/types.ts";
 import { Holders } from "./holders.ts";
-import type { Location } from "./offer.ts";
 import { OpenVault, type Reach } from "./open-vault.ts";
+import type { Location } from "./served-vaults.ts";
 import { Tokens } from "./tokens.ts";
 
 /** After this a page token is worth no more than a session token. A passphrase that is typed in the page buys a new one. */
@@ -40,7 +40,7 @@ export interface Visitor {
 
 export const mayJoin = ({ joinsUntil = 0 }: Visitor) => Date.now() < joinsUntil;
 
-export type WayIn =
+export type UnlockOrCreate =
   | { op: "unlock"; credentials: Credentials; acceptRollback?: boolean }
   | { op: "create"; passphrase: NewPassphrase; allowWeak?: boolean };
 
@@ -103,11 +103,11 @@ export class Access {
   }
 
   /** One at a time, because each takes Argon2's memory. */
-  open(as: "integration" | "page", place: Location, wayIn: WayIn): Promise<Unlocked> {
+  open(as: "integration" | "page", place: Location, how: UnlockOrCreate): Promise<Unlocked> {
     const location = real(place);
     const result = this.#opening.then(async () => {
       const reach = await (as === "page" ? this.#holders.forApp(location) : this.#holders.forIntegration());
-      return this.#admit(location, reach, wayIn);
+      return this.#admit(location, reach, how);
     });
     this.#opening = result.catch(() => {});
     return result;
@@ -119,7 +119,7 @@ export class Access {
     return reach ? this.#admit(real(place), reach) : undefined;
   }
 
-  async #admit(location: Location, reach: Reach, wayIn?: WayIn): Promise<Unlocked> {
+  async #admit(location: Location, reach: Reach, how?: UnlockOrCreate): Promise<Unlocked> {
     const vault = new OpenVault(location, reach, this.#env);
     const token = this.#vaults.issue(vault);
     this.#open.add(vault);
@@ -130,7 +130,7 @@ export class Access {
     try {
       const config = await vault.config();
       const opening = { ...location, variables: settingVariables(this.#env), network: networkSettings(this.#env) };
-      const opened = wayIn && (await reach.holder.order<{ recoveryCode?: string }>({ ...wayIn, ...opening }));
+      const opened = how && (await reach.holder.order<{ recoveryCode?: string }>({ ...how, ...opening }));
       const notices = vault.takeNews().events.flatMap((event) => (event.kind === "warning" ? event.message : []));
       const guarded = await vault.order<Exposure[]>("watch");
       return {

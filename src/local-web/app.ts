@@ -7,13 +7,13 @@ import { protect } from "../http/headers.ts";
 import { mountApi } from "../http/mount.ts";
 import type { ErrorCode } from "../vault/errors.ts";
 import type { Access } from "./access.ts";
-import type { Offer } from "./offer.ts";
 import { isOwnConnection } from "./peer.ts";
 import { Questions } from "./questions.ts";
 import { channelRoutes } from "./routes/channel.ts";
 import { controlRoutes } from "./routes/control.ts";
 import { entryRoutes } from "./routes/entries.ts";
 import { sessionRoutes } from "./routes/sessions.ts";
+import type { ServedVaults } from "./served-vaults.ts";
 
 const API = {
   title: "coffer serve",
@@ -41,12 +41,12 @@ const STATUSES: Partial<Record<ErrorCode, number>> = {
 
 interface Parts {
   access: Access;
-  offer: Offer;
+  served: ServedVaults;
   note: Note;
   page(request: Request): Response | undefined;
 }
 
-export function createApp({ access, offer, note, page }: Parts): Hono<{ Bindings: HttpBindings }> {
+export function createApp({ access, served, note, page }: Parts): Hono<{ Bindings: HttpBindings }> {
   const app = new Hono<{ Bindings: HttpBindings }>();
   const { origin, host } = new URL(access.origin);
 
@@ -64,9 +64,9 @@ export function createApp({ access, offer, note, page }: Parts): Hono<{ Bindings
     return next();
   });
 
-  mountApi(app, API, [...sessionRoutes(access, offer), ...entryRoutes(access)]);
+  mountApi(app, API, [...sessionRoutes(access, served), ...entryRoutes(access)]);
   const questions = new Questions();
-  const internal = [...channelRoutes(access, offer, questions), ...controlRoutes(access, questions, note)];
+  const internal = [...channelRoutes(access, served, questions), ...controlRoutes(access, questions, note)];
   for (const { path, run } of internal) app.post(path, run);
 
   app.get("/open/:ticket", (context) => {

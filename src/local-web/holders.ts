@@ -6,8 +6,8 @@ import { PrivateProcess, startAgent } from "../agent/start.ts";
 import { loadConfig } from "../host/config/config.ts";
 import { places } from "../host/paths.ts";
 import { CofferError } from "../vault/errors.ts";
-import type { Location } from "./offer.ts";
 import type { Reach } from "./open-vault.ts";
+import type { Location } from "./served-vaults.ts";
 
 const ended = () => new CofferError("failed", "the process that was to hold the keys has ended");
 

@@ -7,7 +7,7 @@ import { remoteApi } from "../api/wire.ts";
 import { type Config, loadConfig } from "../host/config/config.ts";
 import { CofferError, hasCode } from "../vault/errors.ts";
 import type { OnProgress, Progress } from "../vault/types.ts";
-import type { Location } from "./offer.ts";
+import type { Location } from "./served-vaults.ts";
 
 /** Nobody collects an integration's events. */
 const MOST_EVENTS = 20;

@@ -7,12 +7,12 @@ import type { Places } from "../host/paths.ts";
 import { site } from "../http/site.ts";
 import { Access, type Invitation } from "./access.ts";
 import { createApp } from "./app.ts";
-import type { Location, Offer } from "./offer.ts";
+import type { Location, ServedVaults } from "./served-vaults.ts";
 import { newToken } from "./tokens.ts";
 
 interface Settings {
   port: number;
-  offer: Offer;
+  served: ServedVaults;
   webFolder: string;
   env: NodeJS.ProcessEnv;
   places: Places;
@@ -24,14 +24,14 @@ interface Serving {
   close(): Promise<void>;
 }
 
-export async function startServing({ offer, env, places, ...settings }: Settings): Promise<Serving> {
+export async function startServing({ served, env, places, ...settings }: Settings): Promise<Serving> {
   const page = site(settings.webFolder, "serve");
   const server = createServer();
   await once(server.listen({ host: HOST, port: settings.port }), "listening");
   const { port } = server.address() as AddressInfo;
   const access = new Access(new URL(`http://${HOST}:${port}`).origin, env);
   const note = { pid: process.pid, port, token: newToken(), countersign: newToken() };
-  server.on("request", getRequestListener(createApp({ access, offer, note, page }).fetch));
+  server.on("request", getRequestListener(createApp({ access, served, note, page }).fetch));
   const removeNote = leaveNote(places, note);
 
   return {

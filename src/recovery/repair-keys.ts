@@ -10,7 +10,7 @@ import { CofferError, hasCode } from "../vault/errors.ts";
 import { firstKeyring } from "../vault/keys/changes.ts";
 import { fingerprint, type Keyring } from "../vault/keys/keyring.ts";
 import { ancestry } from "../vault/keys/lineage.ts";
-import { type WayIn, wrongCredentials } from "../vault/keys/slot.ts";
+import { type UnlockedSlot, wrongCredentials } from "../vault/keys/slot.ts";
 import type { Credentials } from "../vault/types.ts";
 import { headerOf, type OldFile, OldRecords } from "./old-file.ts";
 import { isWhole, type KeySearch, type Place } from "./present-keys.ts";
@@ -27,7 +27,7 @@ export interface Repairing {
 
 export interface RepairKeys {
   keyring: Keyring;
-  wayIn: WayIn;
+  unlockedSlot: UnlockedSlot;
   records: OldRecords | undefined;
   origin: "present" | "older" | "new";
 }
@@ -105,9 +105,9 @@ export async function keysForRepair(
     yield* keyringsOnRemotes(search, repairing);
   }
   const taking = (keyring: Keyring, origin: RepairKeys["origin"]): RepairKeys => {
-    const wayIn = search.opener.wayInto(keyring);
-    if (!wayIn) throw noKeys(search, file, credentials);
-    return { keyring: keyring.clone(), wayIn, records: OldRecords.in(file, keyring), origin };
+    const unlockedSlot = search.opener.wayInto(keyring);
+    if (!unlockedSlot) throw noKeys(search, file, credentials);
+    return { keyring: keyring.clone(), unlockedSlot, records: OldRecords.in(file, keyring), origin };
   };
 
   const present = await search.find(candidates());
@@ -128,11 +128,11 @@ export async function keysForRepair(
 
   const records = search.ownRecords();
   if (remotesIn(records).length > 0 && !acceptRollback) throw cannotRejoin();
-  const wayIn = search.opener.wayInto(own);
-  if (!wayIn) throw noKeys(search, file, credentials);
+  const unlockedSlot = search.opener.wayInto(own);
+  if (!unlockedSlot) throw noKeys(search, file, credentials);
   const { vault, cipher, slots } = own.header;
-  const kept = slots.filter(({ id }) => id === wayIn.slot);
-  const added = kept.map((slot) => ({ slot, wayIn, label: slot.kind === "recovery" ? "recovery" : "main" }));
+  const kept = slots.filter(({ id }) => id === unlockedSlot.slot);
+  const added = kept.map((slot) => ({ slot, unlockedSlot, label: slot.kind === "recovery" ? "recovery" : "main" }));
   // It descends from nothing, so no other copy can take it for a change of keys.
-  return { keyring: firstKeyring({ vault, cipher }, added), wayIn, records, origin: "new" };
+  return { keyring: firstKeyring({ vault, cipher }, added), unlockedSlot, records, origin: "new" };
 }

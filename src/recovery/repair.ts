@@ -82,8 +82,8 @@ export async function repair(
   const search = new KeySearch(place, [repairing.credentials]);
   let vault: Vault | undefined;
   try {
-    const { keyring, wayIn, records, origin } = await keysForRepair(search, place, repairing);
-    const repaired = Vault.initialise(target, keyring, wayIn);
+    const { keyring, unlockedSlot, records, origin } = await keysForRepair(search, place, repairing);
+    const repaired = Vault.initialise(target, keyring, unlockedSlot);
     vault = repaired;
     const counts = { entries: 0, unreadableRecords: 0, fromBackups: 0, fromRemotes: 0, salvaged: 0 };
     const report: RepairReport = { ...counts, lost: [], notes: [] };

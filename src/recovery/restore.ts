@@ -63,9 +63,9 @@ export async function restoreOver(
       (await search.opener.open(keyringOf(copy)))?.syncSecret;
       throw wrongCredentials(parseKeyring(keyringOf(copy)).slots, credentials);
     }
-    const wayIn = keyring && search.opener.wayInto(keyring);
-    if (!keyring || !wayIn) throw keysWouldGoBack();
-    const vault = fill(Vault.initialise(store, keyring.clone(), wayIn), copy, key);
+    const unlockedSlot = keyring && search.opener.wayInto(keyring);
+    if (!keyring || !unlockedSlot) throw keysWouldGoBack();
+    const vault = fill(Vault.initialise(store, keyring.clone(), unlockedSlot), copy, key);
     const keys = keyring !== theirs ? "present" : isCurrent ? "copy" : "older";
     const old = place.file && OldRecords.in(place.file, keyring);
     if (old) inheritLocal(vault, old, { remotes: keys !== "older" });

@@ -4,7 +4,7 @@ import { parseCode } from "../vault/code.ts";
 import { CofferError, hasCode } from "../vault/errors.ts";
 import { type Keyring, parseKeyring } from "../vault/keys/keyring.ts";
 import { KeyringOpener } from "../vault/keys/opener.ts";
-import { type WayIn, wrongCredentials } from "../vault/keys/slot.ts";
+import { type UnlockedSlot, wrongCredentials } from "../vault/keys/slot.ts";
 import { Pack } from "../vault/packs/pack.ts";
 import type { Store } from "../vault/store.ts";
 import type { Credentials, OnProgress } from "../vault/types.ts";
@@ -44,7 +44,7 @@ function nothingToClone(arrivals: Arrival[]): CofferError {
 }
 
 /** Of the keyrings that the credentials open, the one that has seen the most revocations, and then the most changes. */
-async function newestKeyring(arrivals: Arrival[], credentials: Credentials): Promise<[Keyring, WayIn]> {
+async function newestKeyring(arrivals: Arrival[], credentials: Credentials): Promise<[Keyring, UnlockedSlot]> {
   const opener = new KeyringOpener([credentials]);
   const opened: { keyring: Keyring; revocations: number; changes: number }[] = [];
   let refusal = nothingToClone(arrivals);
@@ -65,9 +65,9 @@ async function newestKeyring(arrivals: Arrival[], credentials: Credentials): Pro
       }
     }
     const [newest] = opened.sort((a, b) => b.revocations - a.revocations || b.changes - a.changes);
-    const wayIn = newest && opener.wayInto(newest.keyring);
-    if (!newest || !wayIn) throw refusal;
-    return [newest.keyring.clone(), wayIn];
+    const unlockedSlot = newest && opener.wayInto(newest.keyring);
+    if (!newest || !unlockedSlot) throw refusal;
+    return [newest.keyring.clone(), unlockedSlot];
   } finally {
     opener.wipe();
   }

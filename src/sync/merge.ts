@@ -80,6 +80,6 @@ export async function merge(
     unused = undefined;
     return report;
   } finally {
-    for (const spent of [offers, unused?.rekeying.keyring, unused?.rekeying.wayIn]) spent?.wipe();
+    for (const spent of [offers, unused?.rekeying.keyring, unused?.rekeying.unlockedSlot]) spent?.wipe();
   }
 }

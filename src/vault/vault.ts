@@ -7,7 +7,7 @@ import { IndexCache } from "./entries/entry-index.ts";
 import { CofferError } from "./errors.ts";
 import { type BoxLabel, unboxKey } from "./keys/key-box.ts";
 import { Keyring } from "./keys/keyring.ts";
-import { WayIn } from "./keys/slot.ts";
+import { UnlockedSlot } from "./keys/slot.ts";
 import { unlockKeyring } from "./keys/unlock.ts";
 import { RecordCodec } from "./records/codec.ts";
 import { checkKeyringHash, type Head, openHead, sealHead } from "./records/head.ts";
@@ -27,7 +27,7 @@ export interface Rekeying {
   follows: string;
   keyring: Keyring;
   /** Replaces the session's own, when the new keyring no longer has that slot. */
-  wayIn?: WayIn;
+  unlockedSlot?: UnlockedSlot;
   onProgress?: OnProgress;
 }
 
@@ -45,23 +45,23 @@ function codecFor({ header, key }: Keyring): RecordCodec {
 export class Vault {
   #store: Store;
   #options: VaultOptions;
-  #wayIn: WayIn;
+  #unlockedSlot: UnlockedSlot;
   #keyring: Keyring;
   #closed = false;
   /** The tree as far as it has been read, kept while the head stays the same. */
   #current: { head: Head; records: SealedRecords } | undefined;
   #index = new IndexCache();
 
-  private constructor(store: Store, keyring: Keyring, wayIn: WayIn, options: VaultOptions) {
+  private constructor(store: Store, keyring: Keyring, unlockedSlot: UnlockedSlot, options: VaultOptions) {
     this.#store = store;
     this.#keyring = keyring;
-    this.#wayIn = wayIn;
+    this.#unlockedSlot = unlockedSlot;
     this.#options = options;
   }
 
   /** Writes a vault without entries into an empty store. */
-  static initialise(store: Store, keyring: Keyring, wayIn: WayIn): Vault {
-    const vault = new Vault(store, keyring, wayIn, {});
+  static initialise(store: Store, keyring: Keyring, unlockedSlot: UnlockedSlot): Vault {
+    const vault = new Vault(store, keyring, unlockedSlot, {});
     store.write(() => {
       store.putHeader("keyring", keyring.bytes);
       vault.#commit(
@@ -75,7 +75,7 @@ export class Vault {
 
   /** An empty vault under the same keys as another, for working on a copy of it. It came in by no slot. */
   static withKeys(keyring: Keyring, store: Store): Vault {
-    return Vault.initialise(store, keyring.clone(), new WayIn("", Key.random(), Key.random()));
+    return Vault.initialise(store, keyring.clone(), new UnlockedSlot("", Key.random(), Key.random()));
   }
 
   static async unlock(store: Store, credentials: Credentials, options: VaultOptions = {}): Promise<Vault> {
@@ -83,8 +83,8 @@ export class Vault {
     const [bytes, head] = store.read(() => [store.getHeader("keyring"), store.getHeader("head")]);
     if (!bytes) throw damaged("the keyring", "is missing");
     checkKeyringHash(head, bytes);
-    const [keyring, wayIn] = await unlockKeyring(bytes, credentials);
-    const vault = new Vault(store, keyring, wayIn, options);
+    const [keyring, unlockedSlot] = await unlockKeyring(bytes, credentials);
+    const vault = new Vault(store, keyring, unlockedSlot, options);
     try {
       vault.read(() => undefined);
     } catch (error) {
@@ -108,7 +108,7 @@ export class Vault {
 
   /** The id of the slot that this session came in by. */
   get slot(): string {
-    return this.#wayIn.slot;
+    return this.#unlockedSlot.slot;
   }
 
   /** The keyring as it stands. It is wiped when it is replaced, so do not keep it across an `await`. */
@@ -118,16 +118,16 @@ export class Vault {
 
   /** Whether the keyring lists this session's slot with its true public key. */
   get isListed(): boolean {
-    return this.keyring.lists(this.#wayIn);
+    return this.keyring.lists(this.#unlockedSlot);
   }
 
   /** Another keyring of this vault, if it has this session's slot. */
   openKeyring(bytes: Uint8Array): Keyring | undefined {
-    return Keyring.open(bytes, this.#wayIn);
+    return Keyring.open(bytes, this.#unlockedSlot);
   }
 
   openBox(label: BoxLabel, box: string): Key | undefined {
-    return unboxKey(label, this.#wayIn, box);
+    return unboxKey(label, this.#unlockedSlot, box);
   }
 
   /** Drops all that was read earlier, so that the next transaction takes everything from the store. */
@@ -183,9 +183,9 @@ export class Vault {
       throw error;
     }
     if (rekeying) this.#adopt(rekeying.keyring);
-    if (rekeying?.wayIn) {
-      this.#wayIn.wipe();
-      this.#wayIn = rekeying.wayIn;
+    if (rekeying?.unlockedSlot) {
+      this.#unlockedSlot.wipe();
+      this.#unlockedSlot = rekeying.unlockedSlot;
     }
     const head = this.#current?.head;
     if (head && head.id !== seen?.head) this.#options.rollbackMemory?.remember(seenHeadOf(this.#keyring, head));
@@ -248,7 +248,7 @@ export class Vault {
   #wipe(): void {
     this.#closed = true;
     this.forgetCaches();
-    this.#wayIn.wipe();
+    this.#unlockedSlot.wipe();
     this.#keyring.wipe();
   }
 

@@ -59,16 +59,23 @@ describe.each(["node", "browser"])("the %s back end", (platform) => {
   test.each(named(vectors.slots))(
     "slot: %s",
     async (_, { slot, vault = vectors.vault, refused, keyFile, ...given }) => {
-      const wayIn = await coffer.openSlot(vault, slot, { ...given, keyFile: keyFile && bytes(keyFile) });
+      const unlockedSlot = await coffer.openSlot(vault, slot, { ...given, keyFile: keyFile && bytes(keyFile) });
       const { publicKey, authSecret } = vectors.slotSecrets;
-      const found = wayIn && [hex(coffer.publicKeyOf(wayIn.secretKey)), hex(wayIn.authSecret.reveal())];
+      const found = unlockedSlot && [
+        hex(coffer.publicKeyOf(unlockedSlot.secretKey)),
+        hex(unlockedSlot.authSecret.reveal()),
+      ];
       expect(found).toEqual(refused ? undefined : [publicKey, authSecret]);
     },
   );
 
   test.each(named(vectors.keyBoxes))("key box: %s", (_, { slot, box, refused }) => {
-    const wayIn = new coffer.WayIn(slot, keyOf(vectors.slotSecrets.secretKey), keyOf(vectors.slotSecrets.authSecret));
-    const key = coffer.unboxKey({ vault: vectors.vault, cipher: "xchacha20", purpose: "vault-key" }, wayIn, box);
+    const unlockedSlot = new coffer.UnlockedSlot(
+      slot,
+      keyOf(vectors.slotSecrets.secretKey),
+      keyOf(vectors.slotSecrets.authSecret),
+    );
+    const key = coffer.unboxKey({ vault: vectors.vault, cipher: "xchacha20", purpose: "vault-key" }, unlockedSlot, box);
     expect(hex(key?.reveal())).toBe(refused ? undefined : vectors.key);
   });
 

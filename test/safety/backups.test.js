@@ -170,7 +170,7 @@ test("a few are kept: before an import, a merge and a rotation, and daily on a c
   expect(await overdue(2)).toEqual([]);
 });
 
-test("the chores of an idle vault are done once", async () => {
+test("the maintenance tasks of an idle vault are done once", async () => {
   const home = await vaultWithMail();
   vi.stubEnv("COFFER_ROTATE_AFTER", "30 days");
   const { api, close } = await openLocalVault(home.vaultFile(), { passphrase: PASSPHRASE });

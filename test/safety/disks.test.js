@@ -84,7 +84,7 @@ test("a fresh backup that fails hides neither the change nor the new recovery co
   expect(automaticBackups(home)).toHaveLength(1);
 });
 
-test("read-only media can be read and backed up, and have no chores", async ({ skip }) => {
+test("read-only media can be read and backed up, and need no maintenance", async ({ skip }) => {
   const home = await scratchVault();
   if (!mountTmpfs(home.path("disc"), "8m")) skip(NO_MOUNTS);
   await home.set("mail", "one");

@@ -4,7 +4,7 @@ import { toBase64 } from "../../src/crypto/bytes.ts";
 import { Key } from "../../src/crypto/key.ts";
 import { publicKeyOf } from "../../src/crypto/seal.ts";
 import { Keyring } from "../../src/vault/keys/keyring.ts";
-import { WayIn } from "../../src/vault/keys/slot.ts";
+import { UnlockedSlot } from "../../src/vault/keys/slot.ts";
 import { useCheapKeys } from "../support/cheap-keys.js";
 import { Device, PASSPHRASE } from "../support/memory-vault.js";
 
@@ -31,10 +31,10 @@ function forge(device, alter, claimedParents = []) {
 /** What an insider at the owner's own file can do: list another key pair for the slot `label`. Returns that pair. */
 function takeOver(device, label) {
   const { id } = device.vault.keyring.secrets.members.find((member) => member.label === label);
-  const wayIn = new WayIn(id, Key.random(), Key.random());
-  const theirs = { publicKey: toBase64(publicKeyOf(wayIn.secretKey)), authSecret: wayIn.authSecret };
+  const unlockedSlot = new UnlockedSlot(id, Key.random(), Key.random());
+  const theirs = { publicKey: toBase64(publicKeyOf(unlockedSlot.secretKey)), authSecret: unlockedSlot.authSecret };
   forge(device, (plan) => ({ ...plan, members: plan.members.map((m) => (m.id === id ? { ...m, ...theirs } : m)) }));
-  return wayIn;
+  return unlockedSlot;
 }
 
 test("a recovery slot that was given another public key is replaced, though its code is right", async () => {

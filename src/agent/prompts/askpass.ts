@@ -2,7 +2,7 @@
 import { spawn } from "node:child_process";
 import type { Question } from "../../api/serve-channel.ts";
 import { type CommandLine, macScript, windowsScript } from "../../host/system/programs.ts";
-import { findProgram, hasDisplay, type Way } from "./way.ts";
+import { findProgram, hasDisplay, type PromptMethod } from "./method.ts";
 
 const MAC = {
   passphrase: 'app.displayDialog(input(), { withTitle: "Coffer", defaultAnswer: "", hiddenAnswer: true }).textReturned',
@@ -34,7 +34,7 @@ function dialogFor(wants: Question["wants"], text: string, env: NodeJS.ProcessEn
   return program ? [program, text] : undefined;
 }
 
-export const askAskpass: Way = async ({ text, wants, problem }, { env, signal }) => {
+export const askAskpass: PromptMethod = async ({ text, wants, problem }, { env, signal }) => {
   const whole = problem ? `${text}\n${problem}` : text;
   const command = hasDisplay(env) && dialogFor(wants, whole, env);
   if (!command) return undefined;

@@ -3,7 +3,7 @@ import { spawn } from "node:child_process";
 import { createInterface } from "node:readline";
 import type { Question } from "../../api/serve-channel.ts";
 import { type CommandLine, userCommand } from "../../host/system/programs.ts";
-import { findProgram, hasDisplay, type Way } from "./way.ts";
+import { findProgram, hasDisplay, type PromptMethod } from "./method.ts";
 
 /** libgpg-error's codes for a time-out, Cancel, No, and a closed window. Any other means that nothing was shown. */
 const REFUSALS = [62, 99, 114, 198];
@@ -34,7 +34,7 @@ function pinentryFor(setting: string, env: NodeJS.ProcessEnv): CommandLine | und
   return found ? [found] : undefined;
 }
 
-export const askPinentry: Way = async (question, { env, config, signal }) => {
+export const askPinentry: PromptMethod = async (question, { env, config, signal }) => {
   const command = pinentryFor(config.values.pinentry, env);
   if (!command || !(hasDisplay(env) || env.GPG_TTY)) return undefined;
   const [program, ...args] = command;

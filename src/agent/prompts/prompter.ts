@@ -8,15 +8,15 @@ import type { Passphrase } from "../../vault/types.ts";
 import type { Prompt } from "../protocol.ts";
 import { orderServer, runningServers } from "../serve-control.ts";
 import { askAskpass } from "./askpass.ts";
+import type { PromptMethod } from "./method.ts";
 import { askPinentry } from "./pinentry.ts";
 import { siftVariables } from "./variables.ts";
-import type { Way } from "./way.ts";
 
 const TRIES = 3;
 /** A line to pinentry holds a thousand bytes. */
 const LONGEST_PHRASE = 100;
 
-const askOpenPage: Way = async (question, { signal }) => {
+const askOpenPage: PromptMethod = async (question, { signal }) => {
   for (const server of runningServers(places())) {
     const reply = await orderServer<Reply>(server, "ask", question, signal).catch(() => undefined);
     if (reply) return reply;
@@ -32,7 +32,7 @@ function phrase(text: string): string {
   return letters.length > LONGEST_PHRASE ? `${letters.slice(0, LONGEST_PHRASE).join("")}…` : letters.join("");
 }
 
-interface Occasion extends Prompt {
+interface PromptRequest extends Prompt {
   who: string;
   file: string;
   config: Config;
@@ -44,12 +44,12 @@ interface Occasion extends Prompt {
 let turn: Promise<unknown> = Promise.resolve();
 
 export class Prompter {
-  readonly #occasion: Occasion;
+  readonly #request: PromptRequest;
   readonly #vault: string;
 
-  constructor(occasion: Occasion) {
-    this.#occasion = occasion;
-    this.#vault = phrase(occasion.config.values["default-vault"]);
+  constructor(request: PromptRequest) {
+    this.#request = request;
+    this.#vault = phrase(request.config.values["default-vault"]);
   }
 
   askConsent(): Promise<unknown> {
@@ -59,7 +59,7 @@ export class Prompter {
 
   /** Asks until `attempt` takes the passphrase. If `isSettled` by the time that its turn comes, it asks nothing. */
   askPassphrase(attempt: (given: Passphrase) => Promise<unknown>, isSettled = () => false): Promise<unknown> {
-    const { file, keyFile } = this.#occasion;
+    const { file, keyFile } = this.#request;
     const slots = inspectVault(file).slots.filter(({ kind }) => kind === "passphrase");
     if (!keyFile && slots.every(({ needsKeyFile }) => needsKeyFile)) {
       throw new CofferError("locked", `the vault ${this.#vault} needs its key file`, { hint: "set COFFER_KEY_FILE" });
@@ -81,7 +81,7 @@ export class Prompter {
 
   /** The time runs from now, so that a queue of questions does not hold its clients for longer. */
   #inTurn(work: (signal: AbortSignal) => Promise<unknown>): Promise<unknown> {
-    const { cancellers, config } = this.#occasion;
+    const { cancellers, config } = this.#request;
     const patience = new AbortController();
     const timer = setTimeout(() => patience.abort(), Math.min(config.values["prompt-timeout"], 2 ** 31 - 1));
     const result = turn.then(() => work(AbortSignal.any([patience.signal, ...cancellers])));
@@ -90,7 +90,7 @@ export class Prompter {
   }
 
   async #ask(question: Question, signal: AbortSignal): Promise<string> {
-    const { who, purpose, variables, config } = this.#occasion;
+    const { who, purpose, variables, config } = this.#request;
     const text = `${who} asks to ${phrase(purpose)}.\n${question.text}`;
     const env = { ...process.env, ...siftVariables(variables) };
     const failure = (why: string) =>

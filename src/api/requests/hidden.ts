@@ -45,9 +45,9 @@ function wipingAfter<T>(spaces: Space[], work: () => T): T {
 async function newSpace({ vault }: Session, passphrase: string, allowWeak: boolean | undefined): Promise<Space> {
   await checkPassphrase(passphrase, allowWeak);
   const { header } = vault.keyring;
-  const wayIn = await tryCredentials(header.vault, header.slots, { passphrase });
-  wayIn?.wipe();
-  if (wayIn) throw new CofferError("invalid", "that is the vault's own passphrase, which would hide nothing");
+  const unlockedSlot = await tryCredentials(header.vault, header.slots, { passphrase });
+  unlockedSlot?.wipe();
+  if (unlockedSlot) throw new CofferError("invalid", "that is the vault's own passphrase, which would hide nothing");
   return Space.create(vault, passphrase);
 }
 

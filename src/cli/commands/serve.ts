@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { HOST, orderServer, runningServers } from "../../agent/serve-control.ts";
 import type { Invitation } from "../../local-web/access.ts";
-import type { Offer } from "../../local-web/offer.ts";
+import type { ServedVaults } from "../../local-web/served-vaults.ts";
 import { CofferError } from "../../vault/errors.ts";
 import { command } from "../command.ts";
 import { CommandContext } from "../command-context.ts";
@@ -14,7 +14,7 @@ import { webFolder } from "../web-files.ts";
 
 const PATIENCE_MS = 15_000;
 
-async function vaultsOnOffer(context: Context): Promise<Offer> {
+async function servedVaults(context: Context): Promise<ServedVaults> {
   const { knownVaults } = await import("../opening/offer-vault.ts");
   return {
     known: () => knownVaults(context),
@@ -63,7 +63,7 @@ export default command({
     else {
       const { startServing } = await import("../../local-web/serve.ts");
       const { env, places } = session;
-      const settings = { port: port ?? 0, offer: await vaultsOnOffer(context), webFolder: webFolder(), env, places };
+      const settings = { port: port ?? 0, served: await servedVaults(context), webFolder: webFolder(), env, places };
       const serving = await startServing(settings).catch(cannotListen(HOST, settings.port, "--port"));
       context.defer(() => serving.close());
       stop = toldToStop();

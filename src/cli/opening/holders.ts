@@ -2,7 +2,7 @@
 import { readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { connectTo, type HolderClient, readContact } from "../../agent/client.ts";
-import { agentFolder, doorIn, realFile, shellsFolder } from "../../agent/folder.ts";
+import { agentFolder, endpointIn, realFile, shellsFolder } from "../../agent/folder.ts";
 import { build, type Locked } from "../../agent/protocol.ts";
 import { orderServer, runningServers } from "../../agent/serve-control.ts";
 import { clearCopies, untilCopiesCleared } from "../../host/clipboard/copies.ts";
@@ -60,7 +60,7 @@ async function lockInAgent({ out }: Context, folder: string, file?: string): Pro
     if (!hasCode(error, "busy")) throw error;
     // Whatever it was writing is rolled back by the vault's journal.
     const { pid } = readContact(folder);
-    rmSync(doorIn(folder), { force: true });
+    rmSync(endpointIn(folder), { force: true });
     process.kill(pid, "SIGKILL");
     out.note("The agent did not answer, and has been ended.");
     return undefined;

@@ -20,7 +20,7 @@ export function writePortablePack(vault: Vault, file: string, expected?: Uint8Ar
 }
 
 /** A pack that this device did not write is overwritten only once the vault holds all that is in it. */
-export async function bringLevel(
+export async function updateBrowserPack(
   vault: Vault,
   api: VaultApi,
   file: string,

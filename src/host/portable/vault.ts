@@ -20,29 +20,29 @@ export function createPortableApi(
 ) {
   const { api, close } = createVaultApi(vault, {
     ...host,
-    flush: () => level(),
+    flush: () => updatePack(),
   });
-  let levelAt: string | undefined;
+  let packedVersion: string | undefined;
 
   /** It never throws: a request that has succeeded must be reported so. */
-  async function level(): Promise<void> {
+  async function updatePack(): Promise<void> {
     try {
       const version = vault.read(({ head }) => head.id);
-      if (version === levelAt || !isWritable(file)) return;
-      levelAt = version;
-      await (await import("./pack.ts")).bringLevel(vault, api, file, warn);
+      if (version === packedVersion || !isWritable(file)) return;
+      packedVersion = version;
+      await (await import("./pack.ts")).updateBrowserPack(vault, api, file, warn);
     } catch (error) {
       if (hasCode(error, "locked")) return;
       warn(`${portablePack(file)} was not brought up to date (${causeOf(error)}): ${REMEDY}`);
     }
   }
 
-  const merged = level();
-  const levelled = remoteApi(async (name, params, onProgress) => {
+  const merged = updatePack();
+  const updating = remoteApi(async (name, params, onProgress) => {
     await merged;
     const answer = await api[name as RequestName](params as never, onProgress);
-    await level();
+    await updatePack();
     return answer;
   });
-  return { api: levelled, close };
+  return { api: updating, close };
 }

@@ -10,11 +10,11 @@ import { isShallow } from "../../vault/encoding.ts";
 import type { Operation, Summary } from "../../vault/entry.ts";
 import { CofferError } from "../../vault/errors.ts";
 import { LIMITS } from "../../vault/limits.ts";
-import { type Access, mayJoin, type Visitor, type WayIn } from "../access.ts";
+import { type Access, mayJoin, type UnlockOrCreate, type Visitor } from "../access.ts";
 import { AutoType, autoType } from "../auto-type.ts";
-import { describe, type Location, locate, locations, type Offer } from "../offer.ts";
 import type { OpenVault } from "../open-vault.ts";
 import type { Questions } from "../questions.ts";
+import { describe, type Location, locate, locations, type ServedVaults } from "../served-vaults.ts";
 
 const MESSAGE = { mediaType: "application/octet-stream" };
 
@@ -67,10 +67,10 @@ async function clearCopyLater(open: OpenVault, text: string): Promise<void> {
     await clearLater(board, text, (await open.config()).values["clipboard-timeout"], open.location.file);
 }
 
-export function channelRoutes(access: Access, offer: Offer, questions: Questions): Route[] {
+export function channelRoutes(access: Access, served: ServedVaults, questions: Questions): Route[] {
   const { page, vault } = access;
-  const open = async (visitor: Visitor, location: Location, wayIn: WayIn) => ({
-    ...(await access.open("page", location, wayIn)),
+  const open = async (visitor: Visitor, location: Location, how: UnlockOrCreate) => ({
+    ...(await access.open("page", location, how)),
     pageToken: access.pageToken(visitor),
   });
 
@@ -78,23 +78,23 @@ export function channelRoutes(access: Access, offer: Offer, questions: Questions
   let hooks: Promise<unknown> = Promise.resolve();
   function afterChange({ location }: OpenVault, operations: Operation[], entries: Summary[]): void {
     const written = entries.filter((_, at) => operations[at]?.op === "create" || operations[at]?.op === "edit");
-    for (const entry of written) hooks = hooks.then(() => offer.afterSet(location.name, entry)).catch(() => {});
+    for (const entry of written) hooks = hooks.then(() => served.afterSet(location.name, entry)).catch(() => {});
   }
 
   return [
     message("enter", anyone, v.object({ code: v.string() }), (_, { code }) => access.trade(code, "page"), CODE_BYTES),
     message("vaults", page, Nothing, ({ first }) => ({
-      vaults: locations(offer, first).map(describe),
+      vaults: locations(served, first).map(describe),
       firstName: first.name,
     })),
     message("create", page, Create, (visitor, { name, allowWeak, ...passphrase }) =>
-      open(visitor, offer.placeFor(name), { op: "create", passphrase, allowWeak }),
+      open(visitor, served.placeFor(name), { op: "create", passphrase, allowWeak }),
     ),
-    message("unlock", page, Unlock, (visitor, { name, ...wayIn }) =>
-      open(visitor, locate(offer, visitor.first, name), { op: "unlock", ...wayIn }),
+    message("unlock", page, Unlock, (visitor, { name, ...how }) =>
+      open(visitor, locate(served, visitor.first, name), { op: "unlock", ...how }),
     ),
     message("join", page, v.object({ name: v.string() }), (visitor, { name }) =>
-      access.join(visitor, locate(offer, visitor.first, name)),
+      access.join(visitor, locate(served, visitor.first, name)),
     ),
     message("question", page, Page, (_, { page }) => questions.next(page)),
     message("answer", page, Answer, (visitor, { id, reply }) => questions.answer(id, reply, mayJoin(visitor))),

@@ -2,12 +2,12 @@ import * as v from "valibot";
 import { anyone, type Route, route } from "../../http/route.ts";
 import { LIMITS } from "../../vault/limits.ts";
 import type { Access } from "../access.ts";
-import { describe, locate, locations, type Offer } from "../offer.ts";
+import { describe, locate, locations, type ServedVaults } from "../served-vaults.ts";
 import { about } from "./shapes.ts";
 
 const group = "Getting in";
 
-export function sessionRoutes(access: Access, offer: Offer): Route[] {
+export function sessionRoutes(access: Access, served: ServedVaults): Route[] {
   return [
     route(
       {
@@ -40,7 +40,7 @@ export function sessionRoutes(access: Access, offer: Offer): Route[] {
           ),
         }),
       },
-      ({ caller }) => ({ vaults: locations(offer, caller.first).map(describe) }),
+      ({ caller }) => ({ vaults: locations(served, caller.first).map(describe) }),
     ),
     route(
       {
@@ -65,7 +65,7 @@ export function sessionRoutes(access: Access, offer: Offer): Route[] {
       },
       async ({ caller, body: { vault, passphrase, keyFile } }) => {
         const credentials = { passphrase, keyFile: keyFile === undefined ? undefined : Buffer.from(keyFile, "base64") };
-        const location = locate(offer, caller.first, vault);
+        const location = locate(served, caller.first, vault);
         const { token, notices } = await access.open("integration", location, { op: "unlock", credentials });
         return { token, notices };
       },

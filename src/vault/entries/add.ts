@@ -13,7 +13,7 @@ import { type IndexItem, urlsOf, usernameOf } from "./index-item.ts";
 import { attachmentsOf, entryOf, fieldsOf } from "./view.ts";
 
 /** For each draft that the vault knows already: the item, and whether its values are the same. */
-type Twins = Map<Draft, { item: IndexItem; same: boolean }>;
+type Duplicates = Map<Draft, { item: IndexItem; same: boolean }>;
 
 const pathOf = (draft: Draft) => joinPath(draft.folder ?? "", draft.title);
 
@@ -43,12 +43,12 @@ function pairAtPath(
   collection: Collection,
   drafts: Draft[],
   items: IndexItem[],
-  twins: Twins,
+  known: Duplicates,
   options: AddOptions,
 ): void {
   /** Returns the items that are left. */
   function pairSame(items: IndexItem[], ofEntry: (entry: Existing) => string, ofDraft: (draft: Draft) => string) {
-    const unpaired = drafts.filter((draft) => !twins.has(draft));
+    const unpaired = drafts.filter((draft) => !known.has(draft));
     if (unpaired.length === 0) return items;
     const byValues = groupBy(items, (item) => ofEntry(collection.open(item)));
     for (const draft of unpaired) {
@@ -56,7 +56,7 @@ function pairAtPath(
       const item = takeFirst(byValues.get(ofDraft(draft)), ({ tags }) =>
         (draft.tags ?? []).every((tag) => tags.includes(tag)),
       );
-      if (item) twins.set(draft, { item, same: true });
+      if (item) known.set(draft, { item, same: true });
     }
     return [...byValues.values()].flat();
   }
@@ -68,21 +68,21 @@ function pairAtPath(
     left = pairSame(left, ofEntry, (draft) => signatureOf(comparable(draft, false)));
   }
   const byUser = groupBy(left, (item) => item.username);
-  for (const draft of drafts.filter((draft) => !twins.has(draft))) {
+  for (const draft of drafts.filter((draft) => !known.has(draft))) {
     const [url] = urlsOf(draft.fields);
     const item = takeFirst(byUser.get(usernameOf(draft.fields)), ({ urls }) => !url || !urls[0] || urls.includes(url));
-    if (item) twins.set(draft, { item, same: false });
+    if (item) known.set(draft, { item, same: false });
   }
 }
 
-function findTwins(collection: Collection, drafts: Draft[], options: AddOptions): Twins {
-  const twins: Twins = new Map();
-  if (collection.index.totals.live === 0) return twins;
+function findDuplicates(collection: Collection, drafts: Draft[], options: AddOptions): Duplicates {
+  const known: Duplicates = new Map();
+  if (collection.index.totals.live === 0) return known;
   for (const [path, atPath] of groupBy(drafts, (draft) => foldPath(pathOf(draft)))) {
     const items = collection.index.at(path).filter((item) => item.isLive);
-    if (items.length > 0) pairAtPath(collection, atPath, items, twins, options);
+    if (items.length > 0) pairAtPath(collection, atPath, items, known, options);
   }
-  return twins;
+  return known;
 }
 
 function replace(change: Change, collection: Collection, item: IndexItem, draft: Draft): void {
@@ -119,23 +119,23 @@ export function addDrafts(
   onProgress?: OnProgress,
 ): AddReport {
   const { onDuplicate, dryRun } = options;
-  const twins = findTwins(collection, drafts, options);
-  const others = [...twins].filter(([, { same }]) => !same);
+  const known = findDuplicates(collection, drafts, options);
+  const others = [...known].filter(([, { same }]) => !same);
   const report: AddReport = {
-    added: drafts.length - twins.size + (onDuplicate === "keep" ? others.length : 0),
+    added: drafts.length - known.size + (onDuplicate === "keep" ? others.length : 0),
     replaced: onDuplicate === "replace" ? others.length : 0,
-    unchanged: twins.size - others.length,
+    unchanged: known.size - others.length,
     duplicates: others.map(([draft]) => pathOf(draft)),
   };
   collection.index.checkRoomFor(report.added);
   const change = new Change([collection]);
   for (const [index, draft] of drafts.entries()) {
     if (index % 1000 === 999) onProgress?.({ stage: "Adding entries", done: index + 1, total: drafts.length });
-    const twin = twins.get(draft);
+    const duplicate = known.get(draft);
     try {
       if (dryRun) new Editor(undefined, () => "").assign(draft);
-      else if (!twin || (!twin.same && onDuplicate === "keep")) change.create(draft);
-      else if (!twin.same && onDuplicate === "replace") replace(change, collection, twin.item, draft);
+      else if (!duplicate || (!duplicate.same && onDuplicate === "keep")) change.create(draft);
+      else if (!duplicate.same && onDuplicate === "replace") replace(change, collection, duplicate.item, draft);
     } catch (error) {
       if (!(error instanceof CofferError) || !["invalid", "limit"].includes(error.code)) throw error;
       throw new CofferError(error.code, `item ${index + 1} ("${pathOf(draft).slice(0, 80)}"): ${error.message}`);

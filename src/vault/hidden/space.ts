@@ -4,7 +4,7 @@ import type { Key } from "../../crypto/key.ts";
 import { open, seal } from "../../crypto/seal.ts";
 import type { Contents } from "../contents.ts";
 import { damaged, decodeJson, type Frame, packFrames, unpackFrames } from "../encoding.ts";
-import { createSlot, isSlot, openSlot, type Slot, type WayIn } from "../keys/slot.ts";
+import { createSlot, isSlot, openSlot, type Slot, type UnlockedSlot } from "../keys/slot.ts";
 import { DEFAULT_COSTS } from "../limits.ts";
 import type { Vault } from "../vault.ts";
 
@@ -35,11 +35,11 @@ export class Space {
   readonly slot: Slot;
   readonly #key: Key;
 
-  private constructor(slot: Slot, wayIn: WayIn) {
+  private constructor(slot: Slot, unlockedSlot: UnlockedSlot) {
     this.slot = slot;
     // Nothing is boxed to a space, so of a slot's two random secrets it needs only one.
-    this.#key = wayIn.authSecret;
-    wayIn.secretKey.wipe();
+    this.#key = unlockedSlot.authSecret;
+    unlockedSlot.secretKey.wipe();
   }
 
   /** Every space that the passphrase opens: two devices may each have made one with it. */
@@ -47,8 +47,8 @@ export class Space {
     const [id, slots] = vault.read((contents) => [contents.keyring.header.vault, slotsIn(contents)] as const);
     const spaces: Space[] = [];
     for (const slot of slots) {
-      const wayIn = await openSlot(id, slot, { passphrase });
-      if (wayIn) spaces.push(new Space(slot, wayIn));
+      const unlockedSlot = await openSlot(id, slot, { passphrase });
+      if (unlockedSlot) spaces.push(new Space(slot, unlockedSlot));
     }
     return spaces.sort((a, b) => (a.id < b.id ? -1 : 1));
   }
@@ -57,8 +57,8 @@ export class Space {
   static async create(vault: Vault, passphrase: string): Promise<Space> {
     const { header } = vault.keyring;
     const costs = header.slots.find(({ kind }) => kind === "passphrase")?.costs ?? DEFAULT_COSTS;
-    const { slot, wayIn } = await createSlot(header.vault, { passphrase }, costs, header.cipher);
-    return new Space(slot, wayIn);
+    const { slot, unlockedSlot } = await createSlot(header.vault, { passphrase }, costs, header.cipher);
+    return new Space(slot, unlockedSlot);
   }
 
   get id(): string {

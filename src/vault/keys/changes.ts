@@ -12,11 +12,11 @@ import type { Store } from "../store.ts";
 import type { Credentials, NewPassphrase, OnProgress } from "../types.ts";
 import { Vault } from "../vault.ts";
 import { Keyring, type KeyringPlan, type Member } from "./keyring.ts";
-import { createSlot, type Slot, slotsOpenedBy, tryCredentials, type WayIn, wrongCredentials } from "./slot.ts";
+import { createSlot, type Slot, slotsOpenedBy, tryCredentials, type UnlockedSlot, wrongCredentials } from "./slot.ts";
 
 interface NewSlot {
   slot: Slot;
-  wayIn: WayIn;
+  unlockedSlot: UnlockedSlot;
   label: string;
   recoveryCode?: string;
 }
@@ -37,9 +37,9 @@ async function recoverySlot(owner: Owner, label: string): Promise<NewSlot> {
   return { ...(await createSlot(owner.vault, { recoveryCode }, LOWEST_COSTS, owner.cipher)), label, recoveryCode };
 }
 
-function memberOf({ wayIn, label }: Pick<NewSlot, "wayIn" | "label">): Member {
-  const publicKey = toBase64(publicKeyOf(wayIn.secretKey));
-  return { id: wayIn.slot, label, created: Date.now(), publicKey, authSecret: wayIn.authSecret };
+function memberOf({ unlockedSlot, label }: Pick<NewSlot, "unlockedSlot" | "label">): Member {
+  const publicKey = toBase64(publicKeyOf(unlockedSlot.secretKey));
+  return { id: unlockedSlot.slot, label, created: Date.now(), publicKey, authSecret: unlockedSlot.authSecret };
 }
 
 /** A keyring with nothing but these slots and a new sync secret. */
@@ -59,21 +59,25 @@ export async function createVault(
   const owner: Owner = { vault: randomId(), cipher: options.cipher ?? "xchacha20" };
   const main = await passphraseSlot(owner, "main", options, DEFAULT_COSTS);
   const recovery = await recoverySlot(owner, "recovery");
-  const vault = Vault.initialise(store, firstKeyring(owner, [main, recovery]), main.wayIn);
-  recovery.wayIn.wipe();
+  const vault = Vault.initialise(store, firstKeyring(owner, [main, recovery]), main.unlockedSlot);
+  recovery.unlockedSlot.wipe();
   vault.write((contents) => contents.logEvent("created the vault"));
   return { vault, recoveryCode: recovery.recoveryCode ?? "" };
 }
 
-async function withProof<T>(vault: Vault, credentials: Credentials, use: (slot: Slot, wayIn: WayIn) => T): Promise<T> {
+async function withProof<T>(
+  vault: Vault,
+  credentials: Credentials,
+  use: (slot: Slot, unlockedSlot: UnlockedSlot) => T,
+): Promise<T> {
   const { vault: id, slots } = vault.keyring.header;
-  const wayIn = await tryCredentials(id, slots, credentials);
-  const slot = slots.find(({ id }) => id === wayIn?.slot);
-  if (!wayIn || !slot) throw wrongCredentials(slots, credentials);
+  const unlockedSlot = await tryCredentials(id, slots, credentials);
+  const slot = slots.find(({ id }) => id === unlockedSlot?.slot);
+  if (!unlockedSlot || !slot) throw wrongCredentials(slots, credentials);
   try {
-    return use(slot, wayIn);
+    return use(slot, unlockedSlot);
   } finally {
-    wayIn.wipe();
+    unlockedSlot.wipe();
   }
 }
 
@@ -84,7 +88,9 @@ export function prove(vault: Vault, credentials: Credentials): Promise<Slot> {
 
 /** The id of the code's slot, unless the new vault key would be boxed to someone else in its name. */
 function vouchFor(vault: Vault, recoveryCode: string): Promise<string | undefined> {
-  return withProof(vault, { recoveryCode }, ({ id }, wayIn) => (vault.keyring.lists(wayIn) ? id : undefined));
+  return withProof(vault, { recoveryCode }, ({ id }, unlockedSlot) =>
+    vault.keyring.lists(unlockedSlot) ? id : undefined,
+  );
 }
 
 /** A change to the keyring that is checked and ready, and not yet made. */
@@ -123,14 +129,17 @@ export function applyKeyPlan(vault: Vault, change: KeyPlan, onProgress?: OnProgr
     syncSecrets: [...syncSecrets, ...plan.syncSecrets],
   };
   const keyring = Keyring.create(next, [follows], retire.length > 0);
-  const wayIn = retire.includes(vault.slot) ? add.find(({ slot }) => slot.kind === "passphrase")?.wayIn : undefined;
+  const unlockedSlot = retire.includes(vault.slot)
+    ? add.find(({ slot }) => slot.kind === "passphrase")?.unlockedSlot
+    : undefined;
   try {
-    vault.write((contents) => contents.logEvent(change.event), { follows, keyring, wayIn, onProgress });
+    vault.write((contents) => contents.logEvent(change.event), { follows, keyring, unlockedSlot, onProgress });
   } catch (error) {
-    for (const unused of [keyring, wayIn]) unused?.wipe();
+    for (const unused of [keyring, unlockedSlot]) unused?.wipe();
     throw error;
   } finally {
-    for (const spent of [...syncSecrets, ...add.map((slot) => slot.wayIn)]) if (spent !== wayIn) spent.wipe();
+    for (const spent of [...syncSecrets, ...add.map((slot) => slot.unlockedSlot)])
+      if (spent !== unlockedSlot) spent.wipe();
   }
   return add.find(({ recoveryCode }) => recoveryCode)?.recoveryCode;
 }
@@ -156,9 +165,9 @@ function snapshot(vault: Vault) {
 
 /** Two slots with one passphrase would let it in still, after one of them had been changed or removed. */
 async function checkUnused(owner: Owner, others: Slot[], next: NewPassphrase): Promise<void> {
-  const wayIn = await tryCredentials(owner.vault, others, next);
-  wayIn?.wipe();
-  if (wayIn) throw new CofferError("exists", "another key of this vault has that passphrase already");
+  const unlockedSlot = await tryCredentials(owner.vault, others, next);
+  unlockedSlot?.wipe();
+  if (unlockedSlot) throw new CofferError("exists", "another key of this vault has that passphrase already");
 }
 
 /** The passphrases that a recovery code is to replace: those with the label, else the only one. */

@@ -2,7 +2,7 @@
 import { toBase64, utf8 } from "../../crypto/bytes.ts";
 import { KEY_LENGTH, Key } from "../../crypto/key.ts";
 import { box, type Cipher, open, seal, unbox } from "../../crypto/seal.ts";
-import { bytesOf, type WayIn } from "./slot.ts";
+import { bytesOf, type UnlockedSlot } from "./slot.ts";
 
 /** Known only inside the vault, so that nobody outside can make a box. */
 export interface Recipient {
@@ -23,8 +23,8 @@ export function boxKey(label: BoxLabel, to: Recipient, key: Key): string {
   return toBase64(seal(label.cipher, to.authSecret, box(bytesOf(to.publicKey), key.reveal()), context(label, to.id)));
 }
 
-export function unboxKey(label: BoxLabel, wayIn: WayIn, boxed: string): Key | undefined {
-  const inner = open(label.cipher, wayIn.authSecret, bytesOf(boxed), context(label, wayIn.slot));
-  const key = inner && unbox(wayIn.secretKey, inner);
+export function unboxKey(label: BoxLabel, unlockedSlot: UnlockedSlot, boxed: string): Key | undefined {
+  const inner = open(label.cipher, unlockedSlot.authSecret, bytesOf(boxed), context(label, unlockedSlot.slot));
+  const key = inner && unbox(unlockedSlot.secretKey, inner);
   return key?.length === KEY_LENGTH ? Key.take(key) : undefined;
 }

@@ -17,7 +17,7 @@ import {
 import { isTime } from "../entries/parts.ts";
 import { CofferError } from "../errors.ts";
 import { boxKey, type Recipient, unboxKey } from "./key-box.ts";
-import { bytesOf, isCipher, isSlot, type Slot, type WayIn } from "./slot.ts";
+import { bytesOf, isCipher, isSlot, type Slot, type UnlockedSlot } from "./slot.ts";
 
 /** A wrong passphrase is tried against every slot, so their number bounds its cost. */
 const MAX_SLOTS = 32;
@@ -123,11 +123,11 @@ export class Keyring {
   }
 
   /** Undefined when the keyring does not have that slot. */
-  static open(bytes: Uint8Array, wayIn: WayIn): Keyring | undefined {
+  static open(bytes: Uint8Array, unlockedSlot: UnlockedSlot): Keyring | undefined {
     const header = parseKeyring(bytes);
-    const slot = header.slots.find(({ id }) => id === wayIn.slot);
+    const slot = header.slots.find(({ id }) => id === unlockedSlot.slot);
     if (!slot) return undefined;
-    const key = unboxKey({ vault: header.vault, cipher: header.cipher, purpose: "vault-key" }, wayIn, slot.box);
+    const key = unboxKey({ vault: header.vault, cipher: header.cipher, purpose: "vault-key" }, unlockedSlot, slot.box);
     if (!key || fingerprint(key) !== header.key) throw damaged("the keyring");
     return new Keyring(bytes, header, key);
   }
@@ -224,7 +224,7 @@ export class Keyring {
   }
 
   /** Whether later keys will be boxed to this very slot. Any member could have listed another public key for it. */
-  lists({ slot, secretKey, authSecret }: WayIn): boolean {
+  lists({ slot, secretKey, authSecret }: UnlockedSlot): boolean {
     const member = this.secrets.members.find(({ id }) => id === slot);
     return (
       member?.publicKey === toBase64(publicKeyOf(secretKey)) &&

@@ -2,22 +2,22 @@ import type { Key } from "../../crypto/key.ts";
 import type { Credentials } from "../types.ts";
 import { Keyring, parseKeyring, slotLine } from "./keyring.ts";
 import { hasSlot } from "./lineage.ts";
-import { openSlot, type WayIn } from "./slot.ts";
+import { openSlot, type UnlockedSlot } from "./slot.ts";
 
 /** Opens several keyrings of one vault with what the user gave, deriving no key twice. It owns all that it opens. */
 export class KeyringOpener {
   readonly keyrings: Keyring[] = [];
   readonly #credentials: Credentials[];
   /** By slot line. */
-  readonly #tried = new Map<string, WayIn | undefined>();
+  readonly #tried = new Map<string, UnlockedSlot | undefined>();
 
   constructor(credentials: (Credentials | undefined)[]) {
     this.#credentials = credentials.filter((given) => given !== undefined);
   }
 
   /** The ways in that the credentials have opened so far. */
-  get waysIn(): WayIn[] {
-    return [...this.#tried.values()].filter((wayIn) => wayIn !== undefined);
+  get unlockedSlots(): UnlockedSlot[] {
+    return [...this.#tried.values()].filter((unlockedSlot) => unlockedSlot !== undefined);
   }
 
   /** Undefined when the credentials open none of its slots. Its sealed part is not looked at. */
@@ -29,8 +29,8 @@ export class KeyringOpener {
       for (const credentials of this.#tried.has(line) ? [] : this.#credentials) {
         this.#tried.set(line, this.#tried.get(line) ?? (await openSlot(vault, slot, credentials)));
       }
-      const wayIn = this.#tried.get(line);
-      if (wayIn) return this.keep(Keyring.open(bytes, wayIn));
+      const unlockedSlot = this.#tried.get(line);
+      if (unlockedSlot) return this.keep(Keyring.open(bytes, unlockedSlot));
     }
     return undefined;
   }
@@ -41,12 +41,12 @@ export class KeyringOpener {
   }
 
   /** A copy, with a life of its own. */
-  wayInto(keyring: Keyring): WayIn | undefined {
-    return this.waysIn.find(({ slot }) => hasSlot(keyring, slot))?.clone();
+  wayInto(keyring: Keyring): UnlockedSlot | undefined {
+    return this.unlockedSlots.find(({ slot }) => hasSlot(keyring, slot))?.clone();
   }
 
   wipe(): void {
-    for (const held of [...this.keyrings, ...this.waysIn]) held.wipe();
+    for (const held of [...this.keyrings, ...this.unlockedSlots]) held.wipe();
   }
 }
 

@@ -108,7 +108,7 @@ export class KeyOffers {
     }
     this.#closed.delete(header.key);
     this.#opened.set(header.key, theirs);
-    if (!credentials || this.#opener.waysIn.length === 0) return;
+    if (!credentials || this.#opener.unlockedSlots.length === 0) return;
     const slots = vault.keyring.header.slots.filter(({ id }) => !theirs.secrets.retired.includes(id));
     const apart = slots.filter(({ id }) => !hasSlot(theirs, id));
     this.#twins ??= (await slotsOpenedBy(vault.id, apart, credentials)).map(({ id }) => id);
@@ -125,7 +125,7 @@ export class KeyOffers {
   #askPassphrase(headers: KeyringHeader[], message: string): CofferError {
     const { credentials } = this.#choices;
     const slots = headers.flatMap((header) => header.slots);
-    if (credentials && this.#opener.waysIn.length === 0) return wrongCredentials(slots, credentials);
+    if (credentials && this.#opener.unlockedSlots.length === 0) return wrongCredentials(slots, credentials);
     return new CofferError("keys-changed", message);
   }
 
@@ -142,17 +142,19 @@ export class KeyOffers {
     const [only] = branches.length === 1 ? branches : [];
     if (only === ours) return undefined;
     const keyring = only?.clone() ?? joinKeyrings(branches, dropped);
-    const wayIn = hasSlot(keyring, this.#vault.slot) ? undefined : this.#opener.wayInto(keyring);
-    if (!wayIn && !hasSlot(keyring, this.#vault.slot)) {
+    const unlockedSlot = hasSlot(keyring, this.#vault.slot) ? undefined : this.#opener.wayInto(keyring);
+    if (!unlockedSlot && !hasSlot(keyring, this.#vault.slot)) {
       keyring.wipe();
       throw new CofferError("invalid", "none of the passphrases to keep is one that you have just used", {
         hint: "keep yours, or unlock with one that stays",
       });
     }
-    const arrived = keyring.header.slots.flatMap(({ id }) => (hasSlot(ours, id) || id === wayIn?.slot ? [] : id));
+    const arrived = keyring.header.slots.flatMap(({ id }) =>
+      hasSlot(ours, id) || id === unlockedSlot?.slot ? [] : id,
+    );
     return {
       relation: only ? "adopted" : "joined",
-      rekeying: { follows: ours.id, keyring, wayIn },
+      rekeying: { follows: ours.id, keyring, unlockedSlot },
       warnings: recoveryWarnings(ours, keyring),
       record(contents) {
         const unconfirmed = confirmed ? [] : [...unconfirmedSlots(contents), ...arrived];
@@ -163,7 +165,7 @@ export class KeyOffers {
 
   /** Of two slots that are known to have one passphrase, ours goes: replacing the other must leave none. */
   #droppedBy(keepSlots: string[], slots: { id: string }[]): string[] {
-    const given = this.#opener.waysIn.map(({ slot }) => slot);
+    const given = this.#opener.unlockedSlots.map(({ slot }) => slot);
     const keepsTheirs = slots.some(({ id }) => given.includes(id) && keepSlots.includes(id));
     const isTwin = (id: string) => keepsTheirs && !given.includes(id) && this.#twins?.includes(id);
     return slots.map(({ id }) => id).filter((id) => !keepSlots.includes(id) || isTwin(id));
@@ -186,7 +188,7 @@ export class KeyOffers {
       const error = this.#askPassphrase(closed, "the passphrase was changed on another copy of this vault");
       questions.push({ error, about: closed.map(({ key }) => key), behind: true });
     }
-    const given = this.#opener.waysIn.map((wayIn) => wayIn.slot);
+    const given = this.#opener.unlockedSlots.map((unlockedSlot) => unlockedSlot.slot);
     const waits = !dismiss && (unread || closed.length > 0);
     const offered = this.opened.filter((theirs) => !waits || given.some((id) => hasSlot(theirs, id)));
     const all = [ours, ...offered.filter(({ id }) => !descendsFrom(ours, id))];

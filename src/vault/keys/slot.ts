@@ -24,7 +24,7 @@ export interface Slot {
 }
 
 /** What opening a slot gives. It opens every later keyring that still has the slot. */
-export class WayIn {
+export class UnlockedSlot {
   readonly slot: string;
   readonly secretKey: Key;
   readonly authSecret: Key;
@@ -35,8 +35,8 @@ export class WayIn {
     this.authSecret = authSecret;
   }
 
-  clone(): WayIn {
-    return new WayIn(this.slot, this.secretKey.clone(), this.authSecret.clone());
+  clone(): UnlockedSlot {
+    return new UnlockedSlot(this.slot, this.secretKey.clone(), this.authSecret.clone());
   }
 
   wipe(): void {
@@ -107,7 +107,7 @@ export async function createSlot(
   credentials: Credentials,
   costs: Costs,
   cipher: Cipher,
-): Promise<{ slot: Slot; wayIn: WayIn }> {
+): Promise<{ slot: Slot; unlockedSlot: UnlockedSlot }> {
   const problem = costsProblem(costs);
   if (problem) throw new CofferError("invalid", problem);
   const keyFile = "keyFile" in credentials ? credentials.keyFile : undefined;
@@ -120,29 +120,29 @@ export async function createSlot(
     cipher,
     salt: toBase64(randomBytes(SALT_LENGTH)),
   };
-  const wayIn = new WayIn(slot.id, Key.random(), Key.random());
-  const secrets = concat([wayIn.secretKey.reveal(), wayIn.authSecret.reveal()]);
+  const unlockedSlot = new UnlockedSlot(slot.id, Key.random(), Key.random());
+  const secrets = concat([unlockedSlot.secretKey.reveal(), unlockedSlot.authSecret.reveal()]);
   const sealed = await withSlotKey(slot, credentials, (key) => seal(cipher, key, secrets, context(vault, slot)));
   secrets.fill(0);
   if (!sealed) throw new CofferError("invalid", "the passphrase is empty");
-  return { slot: { ...slot, secrets: toBase64(sealed) }, wayIn };
+  return { slot: { ...slot, secrets: toBase64(sealed) }, unlockedSlot };
 }
 
-export async function openSlot(vault: string, slot: Slot, credentials: Credentials): Promise<WayIn | undefined> {
+export async function openSlot(vault: string, slot: Slot, credentials: Credentials): Promise<UnlockedSlot | undefined> {
   const secrets = await withSlotKey(slot, credentials, (key) =>
     open(slot.cipher, key, bytesOf(slot.secrets), context(vault, slot)),
   );
   if (secrets?.length !== 2 * KEY_LENGTH) return undefined;
-  return new WayIn(slot.id, Key.take(secrets.subarray(0, KEY_LENGTH)), Key.take(secrets.subarray(KEY_LENGTH)));
+  return new UnlockedSlot(slot.id, Key.take(secrets.subarray(0, KEY_LENGTH)), Key.take(secrets.subarray(KEY_LENGTH)));
 }
 
 /** Every slot that the credentials open. Copies that were joined may each have made one for the same passphrase. */
 export async function slotsOpenedBy<S extends Slot>(vault: string, slots: S[], credentials: Credentials): Promise<S[]> {
   const opened: S[] = [];
   for (const slot of slots) {
-    const wayIn = await openSlot(vault, slot, credentials);
-    wayIn?.wipe();
-    if (wayIn) opened.push(slot);
+    const unlockedSlot = await openSlot(vault, slot, credentials);
+    unlockedSlot?.wipe();
+    if (unlockedSlot) opened.push(slot);
   }
   return opened;
 }
@@ -152,10 +152,10 @@ export async function tryCredentials(
   vault: string,
   slots: readonly Slot[],
   credentials: Credentials,
-): Promise<WayIn | undefined> {
+): Promise<UnlockedSlot | undefined> {
   for (const slot of slots) {
-    const wayIn = await openSlot(vault, slot, credentials);
-    if (wayIn) return wayIn;
+    const unlockedSlot = await openSlot(vault, slot, credentials);
+    if (unlockedSlot) return unlockedSlot;
   }
   return undefined;
 }

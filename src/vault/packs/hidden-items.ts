@@ -8,7 +8,7 @@ export const CROSSED =
   '"coffer ls --hidden", with the passphrase that hid them then, takes those changes in';
 
 /** How the other copy's revisions in one space compare with ours. */
-interface Meeting {
+interface Comparison {
   live: Set<string>;
   broughtEdit: boolean;
   broughtErasure: boolean;
@@ -21,7 +21,7 @@ export class HiddenItems {
   heldErased = false;
   readonly #contents: Contents;
   /** By the group of the space's revisions. */
-  readonly #meetings = new Map<string, Meeting>();
+  readonly #comparisons = new Map<string, Comparison>();
 
   constructor(contents: Contents) {
     this.#contents = contents;
@@ -34,10 +34,10 @@ export class HiddenItems {
     const missedErasure = isLive && ours?.length === 0;
     this.heldErased ||= missedErasure;
     if (name.startsWith("hidden/")) {
-      const meeting = this.#meeting(name.slice(0, name.lastIndexOf("/") + 1));
-      if (isLive) meeting.live.add(name);
-      if (isNews) meeting[isLive ? "broughtEdit" : "broughtErasure"] = true;
-      meeting.missedErasure ||= missedErasure;
+      const comparison = this.#comparison(name.slice(0, name.lastIndexOf("/") + 1));
+      if (isLive) comparison.live.add(name);
+      if (isNews) comparison[isLive ? "broughtEdit" : "broughtErasure"] = true;
+      comparison.missedErasure ||= missedErasure;
     }
     if (!isNews) return;
     if (ours) this.#contents.noteErasure([itemId(name)]);
@@ -45,15 +45,15 @@ export class HiddenItems {
     this.#contents.share(name, body);
   }
 
-  #meeting(group: string): Meeting {
-    const meeting = this.#meetings.get(group) ?? {
+  #comparison(group: string): Comparison {
+    const comparison = this.#comparisons.get(group) ?? {
       live: new Set(),
       broughtEdit: false,
       broughtErasure: false,
       missedErasure: false,
     };
-    this.#meetings.set(group, meeting);
-    return meeting;
+    this.#comparisons.set(group, comparison);
+    return comparison;
   }
 
   /**
@@ -62,7 +62,7 @@ export class HiddenItems {
    */
   haveCrossed(unsent: () => Iterable<string> = () => []): boolean {
     const { records } = this.#contents;
-    return [...this.#meetings].some(([group, { live, broughtEdit, broughtErasure, missedErasure }]) => {
+    return [...this.#comparisons].some(([group, { live, broughtEdit, broughtErasure, missedErasure }]) => {
       const isErasure = (name: string) => name.startsWith(group) && records.get(name)?.length === 0;
       const isMissedEdit = ({ name, body }: Frame) => body.length > 0 && !live.has(name);
       if (broughtErasure) return [...records.group(group)].some(isMissedEdit) || (broughtEdit && missedErasure);

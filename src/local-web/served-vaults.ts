@@ -9,7 +9,7 @@ export interface Location {
 }
 
 /** The vaults that may be served. A caller names one of these, never a file of its own choice. */
-export interface Offer {
+export interface ServedVaults {
   known(): Location[];
   /** Where a new vault of this name belongs. */
   placeFor(name: string): Location;
@@ -18,13 +18,13 @@ export interface Offer {
 }
 
 /** `first` is the vault that `coffer serve` was run for, which need not exist yet. */
-export function locations(offer: Offer, first: Location): Location[] {
-  const others = offer.known().filter(({ name, file }) => name !== first.name && file !== first.file);
+export function locations(served: ServedVaults, first: Location): Location[] {
+  const others = served.known().filter(({ name, file }) => name !== first.name && file !== first.file);
   return existsSync(first.file) ? [first, ...others] : others;
 }
 
-export function locate(offer: Offer, first: Location, name = first.name): Location {
-  const found = locations(offer, first).find((location) => location.name === name.normalize());
+export function locate(served: ServedVaults, first: Location, name = first.name): Location {
+  const found = locations(served, first).find((location) => location.name === name.normalize());
   if (!found) throw new CofferError("no-vault", "there is no vault of that name");
   return found;
 }
