@@ -4,7 +4,7 @@ import { errorToWire } from "./wire.ts";
 
 const QUESTIONS: Record<NonNullable<SyncReport["needs"]>, string> = {
   passphrase: "needs the passphrase that was set on another device",
-  "confirm-slots": "needs you to choose which ways in remain",
+  "confirm-slots": "needs you to choose which passphrases and recovery codes remain",
   "sync-secret": "needs the new sync secret",
 };
 

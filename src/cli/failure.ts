@@ -14,7 +14,10 @@ export const EXPLANATIONS: Record<ErrorCode, { exit: number; hint?: string }> = 
   locked: { exit: 3, hint: 'run "coffer unlock", give --passphrase-file, or set COFFER_PASSPHRASE' },
   "wrong-passphrase": { exit: 3, hint: "check it and try again" },
   "keys-changed": { exit: 3, hint: "give the passphrase that was set on the other copy" },
-  "confirm-slots": { exit: 1, hint: "run the command on a terminal to choose which ways in remain" },
+  "confirm-slots": {
+    exit: 1,
+    hint: "run the command on a terminal to choose which passphrases and recovery codes remain",
+  },
   held: { exit: 1, hint: "add --held merge to take those changes anyway" },
   forbidden: { exit: 1 },
   "no-vault": { exit: 4, hint: '"coffer init" creates a vault, and "coffer vaults" lists them' },

@@ -1,4 +1,4 @@
-// The one way in for what another copy of the vault holds, whether it comes by sync, merge, a drive, a repair or a
+// The one entrance for what another copy of the vault holds, whether it comes by sync, merge, a drive, a repair or a
 // browser. Keys are settled first (`KeyOffers`), and the copy is then judged by the keyring that results.
 import type { Key } from "../crypto/key.ts";
 import type { Contents } from "../vault/contents.ts";

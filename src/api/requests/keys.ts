@@ -30,7 +30,7 @@ async function carryOut(session: Session, plan: KeyPlan, onProgress?: OnProgress
   if (plan.cipher === "cascade" && slots.some((slot) => slot.cipher !== cipher)) {
     notes.push("Each passphrase and recovery code keeps its old cipher until it is changed or replaced.");
   }
-  // The session's own way in has just been removed.
+  // The session's own slot has just been removed.
   if (!slots.some(({ id }) => id === vault.slot)) session.close();
   return { recoveryCode, newSyncSecret: plan.newSyncSecret ?? false, notes };
 }

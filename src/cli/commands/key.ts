@@ -38,8 +38,8 @@ function freeLabel(slots: SlotInfo[], stem: string): string {
 const add = command({
   summary: "Add a passphrase, or a recovery code",
   description:
-    "The new passphrase is asked for, or read from COFFER_NEW_PASSPHRASE. Every key opens the whole vault, apart from hidden entries, and can add and remove keys.",
-  args: { label: { optional: true, help: "a name for the key, such as its owner's" } },
+    "The new passphrase is asked for, or read from COFFER_NEW_PASSPHRASE. Every passphrase and recovery code opens the whole vault, apart from hidden entries, and can add and remove the others.",
+  args: { label: { optional: true, help: "a label for it, such as its owner's name" } },
   options: {
     label: { value: "LABEL", help: "the same as the argument" },
     recovery: { help: "make a recovery code and print it" },
@@ -71,20 +71,23 @@ const add = command({
 });
 
 const rm = command({
-  summary: "Remove a key, and shut out whoever had it",
+  summary: "Remove a passphrase or recovery code, and shut out whoever had it",
   description: [
     "The vault key and the sync secret are replaced, and the automatic backups are sealed again. The last passphrase cannot be removed.",
-    "Whoever had the key could have made a recovery code of their own. So only the code that you give (asked for, or COFFER_RECOVERY_CODE) is kept; without one, a new code is made and printed.",
+    "Whoever had it could have made a recovery code of their own. So only the code that you give (asked for, or COFFER_RECOVERY_CODE) is kept; without one, a new code is made and printed.",
   ].join("\n"),
   aliases: ["remove", "delete"],
-  args: { label: { help: "the key's label or id" } },
+  args: { label: { help: "its label or id" } },
   options: JSON_OPTION,
   examples: [["coffer key rm partner", "take a second person's passphrase away"]],
   async run(context, { label }, { json }) {
     const { api, credentials } = await openWithProof(context);
     const { slots } = await api.info();
     const slot = slots.find(isCalled(label)) ?? slots.find(({ id }) => label.length >= 8 && id.startsWith(label));
-    if (!slot) throw new CofferError("not-found", `the vault has no key "${label}"`, { hint: 'see "coffer key ls"' });
+    if (!slot)
+      throw new CofferError("not-found", `the vault has no passphrase or recovery code "${label}"`, {
+        hint: 'see "coffer key ls"',
+      });
     const others = slots.filter((other) => other !== slot);
     const codes = others.filter(({ kind }) => kind === "recovery");
     // The last passphrase is refused by the request, without a question first.
@@ -102,7 +105,7 @@ const rm = command({
     if (slot.current) context.session.close((await context.location()).file);
     if (others.some(isCalled(slot.label))) {
       change.notes.push(
-        `Another key is called "${slot.label}" too, and may have the same passphrase: see "coffer key ls".`,
+        `Another slot is called "${slot.label}" too, and may have the same passphrase: see "coffer key ls".`,
       );
     }
     if (change.recoveryCode) change.notes.push("No earlier recovery code works any more.");
@@ -111,7 +114,7 @@ const rm = command({
       change.notes.push('There is no recovery code now: "coffer key add --recovery" makes one.');
     reportKeyChange(
       context,
-      `Removed the key "${slot.label}", and sealed everything again under a new vault key.`,
+      `Removed the ${slot.kind === "recovery" ? "recovery code" : "passphrase"} "${slot.label}", and sealed everything again under a new vault key.`,
       change,
       json,
     );
@@ -120,21 +123,21 @@ const rm = command({
 
 export default command({
   summary: "List, add or remove passphrases and recovery codes",
-  description: "A * marks the key that opened the vault.",
+  description: "A * marks the one that opened the vault.",
   options: JSON_OPTION,
   subcommands: {
     ls: command({
-      summary: "List the keys",
+      summary: "List the passphrases and recovery codes",
       aliases: ["list"],
       options: JSON_OPTION,
-      examples: [["coffer key ls", "see every way into the vault"]],
+      examples: [["coffer key ls", "see everything that opens the vault"]],
       run: list,
     }),
     add,
     rm,
   },
   examples: [
-    ["coffer key ls", "see every way into the vault"],
+    ["coffer key ls", "see everything that opens the vault"],
     ["coffer key add partner", "give a second person their own passphrase"],
   ],
   run: list,

@@ -3,7 +3,7 @@ import { HIDDEN_OPTION, JSON_OPTION } from "../options.ts";
 import { localTime } from "../terminal/text.ts";
 
 export default command({
-  summary: "List changes and key events, newest first",
+  summary: "List changes to entries and passphrases, newest first",
   description:
     "The log comes from the vault's sealed data and shows no value. An entry that is hidden or erased takes its lines along.",
   options: {

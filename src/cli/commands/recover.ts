@@ -45,10 +45,6 @@ export default command({
     const label = options.key ?? chosen?.label ?? "main";
     const keyFile =
       !next.keyFile && passphrases.some(({ needsKeyFile }) => needsKeyFile) ? " It needs no key file." : "";
-    reportKeyChange(
-      context,
-      `Set a new passphrase for the key "${label}".${keyFile} The recovery code still works.`,
-      change,
-    );
+    reportKeyChange(context, `Set a new passphrase for "${label}".${keyFile} The recovery code still works.`, change);
   },
 });

@@ -9,7 +9,7 @@ const DONE =
 export default command({
   summary: "Replace the vault key and seal everything again",
   description:
-    'Passphrases and recovery codes stay as they are: "coffer passwd" changes a passphrase. With rotate-after in the config, an unlocked vault rotates by itself when the key is that old.',
+    'Passphrases and recovery codes stay as they are: "coffer passwd" changes a passphrase. With rotate-after in the config, an unlocked vault rotates by itself when its vault key is that old.',
   options: { ...CIPHER_OPTION, ...NEW_KEY_FILE_OPTION },
   examples: [
     ["coffer rotate", "replace the vault key"],

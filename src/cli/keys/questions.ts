@@ -9,7 +9,11 @@ import type { Options, OptionValues } from "../parameters.ts";
 
 export const KEY_CHANGE_OPTIONS = {
   newKeyFile: { value: "FILE", completes: "file", help: "the key file that was set on the other copy" },
-  keep: { value: "LABEL", repeat: true, help: "a key to keep, when both copies have changed theirs" },
+  keep: {
+    value: "LABEL",
+    repeat: true,
+    help: "a passphrase or recovery code to keep, when both copies have changed theirs",
+  },
 } as const satisfies Options;
 
 export type KeyAnswers = OptionValues<typeof KEY_CHANGE_OPTIONS>;
@@ -53,9 +57,9 @@ export async function askSlotsToKeep(
       const [slot, ...more] = slots.filter(
         ({ id, label }) => foldPath(label) === foldPath(name) || shortId(id) === name || id === name,
       );
-      if (!slot) throw new CofferError("not-found", `no key "${name}" can be kept`, { hint });
+      if (!slot) throw new CofferError("not-found", `no passphrase or recovery code "${name}" can be kept`, { hint });
       // A planted key can bear the label of a real one.
-      if (more.length > 0) throw new CofferError("ambiguous", `several keys are called "${name}"; use ids`, { hint });
+      if (more.length > 0) throw new CofferError("ambiguous", `several slots are called "${name}"; use ids`, { hint });
       return slot.id;
     });
   }

@@ -16,7 +16,7 @@ export const backupSection: StatusSection = async ({ context, location: { file }
   const overdue = (await api?.dueMaintenance()) ?? (looksDue ? ["backup" as const] : []);
   const remedies = {
     backup: 'the daily backup; run "coffer backup --auto"',
-    rotation: `a rotation, as the key is older than ${showDuration(values["rotate-after"])}; run "coffer rotate"`,
+    rotation: `a rotation, as the vault key is older than ${showDuration(values["rotate-after"])}; run "coffer rotate"`,
     "old-backups": 'rewriting backups that may hold what has since been locked away; run "coffer backup --auto"',
   };
   const rows: [string, string][] = [["Last backup", lastBackup ? localTime(lastBackup) : "none known here"]];

@@ -108,8 +108,8 @@ export interface KeyPlan {
 export function applyKeyPlan(vault: Vault, change: KeyPlan, onProgress?: OnProgress): string | undefined {
   const { add = [], retire = [], follows } = change;
   if (!retire.includes(vault.slot) && !vault.isListed) {
-    throw new CofferError("damaged", "someone with a key to this vault has put their own in the place of yours", {
-      hint: 'run "coffer passwd", then remove every key that you do not trust',
+    throw new CofferError("damaged", "someone who can open this vault has put their own slot in the place of yours", {
+      hint: 'run "coffer passwd", then remove every passphrase and recovery code that you do not trust',
     });
   }
   const { plan } = vault.keyring;
@@ -157,7 +157,9 @@ function snapshot(vault: Vault) {
     const [slot, ...others] =
       byLabel.length > 0 ? byLabel : slots.filter(({ id }) => name.length >= 8 && id.startsWith(name));
     if (slot) return [slot, ...others] as const;
-    throw new CofferError("not-found", `the vault has no key "${name}"`, { hint: 'see "coffer key ls"' });
+    throw new CofferError("not-found", `the vault has no passphrase or recovery code "${name}"`, {
+      hint: 'see "coffer key ls"',
+    });
   };
   const passphrases = slots.filter(({ kind }) => kind === "passphrase");
   return { owner: { vault: header.vault, cipher: header.cipher }, follows: id, slots, passphrases, named };
@@ -167,7 +169,7 @@ function snapshot(vault: Vault) {
 async function checkUnused(owner: Owner, others: Slot[], next: NewPassphrase): Promise<void> {
   const unlockedSlot = await tryCredentials(owner.vault, others, next);
   unlockedSlot?.wipe();
-  if (unlockedSlot) throw new CofferError("exists", "another key of this vault has that passphrase already");
+  if (unlockedSlot) throw new CofferError("exists", "another slot of this vault has that passphrase already");
 }
 
 /** The passphrases that a recovery code is to replace: those with the label, else the only one. */
@@ -207,8 +209,10 @@ export async function planPassphraseChange(
 
 export async function planNewKey(vault: Vault, label: string, next?: NewPassphrase): Promise<KeyPlan> {
   const { owner, follows, slots, passphrases } = snapshot(vault);
-  if (slots.some((slot) => foldPath(slot.label) === foldPath(checkName("a key's label", label)))) {
-    throw new CofferError("exists", `the vault has a key called "${label}" already`, { hint: "choose another label" });
+  if (slots.some((slot) => foldPath(slot.label) === foldPath(checkName("a slot's label", label)))) {
+    throw new CofferError("exists", `the vault has a passphrase or recovery code called "${label}" already`, {
+      hint: "choose another label",
+    });
   }
   if (next) await checkUnused(owner, passphrases, next);
   const costs = passphrases[0]?.costs ?? DEFAULT_COSTS;
@@ -225,11 +229,11 @@ export async function planKeyRemoval(
   const { owner, follows, slots, passphrases, named } = snapshot(vault);
   const [removed, namesake] = named(name);
   if (namesake)
-    throw new CofferError("ambiguous", `several keys are called "${name}"`, { hint: "remove each by its id" });
+    throw new CofferError("ambiguous", `several slots are called "${name}"`, { hint: "remove each by its id" });
   const isOwn = passphrases.length > 1 && (await slotsOpenedBy(owner.vault, [removed], credentials)).length > 0;
   const going = isOwn ? [removed, ...(await slotsOpenedBy(owner.vault, passphrases, credentials))] : [removed];
   if (slots.length === 1 || (removed.kind === "passphrase" && passphrases.every((slot) => going.includes(slot)))) {
-    const last = removed.kind === "passphrase" ? "passphrase" : "way in";
+    const last = removed.kind === "passphrase" ? "passphrase" : "slot";
     throw new CofferError("invalid", `"${removed.label}" is the last ${last}, and cannot be removed`, {
       hint: "add another first",
     });

@@ -15,7 +15,7 @@ export class KeyringOpener {
     this.#credentials = credentials.filter((given) => given !== undefined);
   }
 
-  /** The ways in that the credentials have opened so far. */
+  /** The slots that the credentials have opened so far. */
   get unlockedSlots(): UnlockedSlot[] {
     return [...this.#tried.values()].filter((unlockedSlot) => unlockedSlot !== undefined);
   }

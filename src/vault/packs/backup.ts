@@ -36,7 +36,7 @@ export function keyringOf(copy: Copy): Uint8Array {
 /** Fills an empty vault with a copy that is sealed under `key`. It closes the vault if that fails. */
 export function fill(vault: Vault, copy: Copy, key = vault.keyring.generation(copy.key)?.key): Vault {
   try {
-    if (!key) throw damaged("the copy", "is sealed under a key that this vault has never had");
+    if (!key) throw damaged("the copy", "is sealed under a vault key that this vault has never had");
     vault.write((contents) => absorb(contents, copy.records(key)));
     return vault;
   } catch (error) {

@@ -130,7 +130,7 @@ export class SealedRecords implements Records {
   /** Checks every record and seals it again, in place, under a new id. These records are then spent. */
   reseal(codec: RecordCodec, onProgress?: OnProgress): SealedRecords {
     const next = new SealedRecords(this.store, codec, this.meta);
-    const survey = this.#survey("Sealing under the new key", onProgress);
+    const survey = this.#survey("Sealing under the new vault key", onProgress);
     this.store.rewrite((row) => {
       const record = survey.take(row);
       if (!record) return undefined;

@@ -97,7 +97,7 @@ export function AboutDialog() {
       "Key derivation": costs
         ? `Argon2id, ${costs.memoryMiB} MiB, ${count(costs.passes, "pass", "passes")}`
         : "Argon2id",
-      "Ways in": slots.map(({ label }) => label).join(", "),
+      "Passphrases and codes": slots.map(({ label }) => label).join(", "),
       "Vault id": id,
       Format: String(format),
     });
