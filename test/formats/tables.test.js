@@ -50,6 +50,8 @@ describe("names of columns", () => {
     "Credential Name;user[email];txtUserPassword;Where;My notes;Group",
     "Account;E-mail;Password;Server;Comment;Folder",
     "Site;ID;PW;Portal;Memo;Folder",
+    "Website;Login;Password;URL;Notes;Folder",
+    "Description;User;Password;URL;Comments;Group",
     "Wozu;Benutzer;Kennwort;Link;Notiz;Ordner",
   ])("%s", async (header) => {
     expect(await rowsOf(`${header}\nBank;ann;k3-Teal!;https://bank.example/;joint;Money\n`)).toEqual([
@@ -118,6 +120,7 @@ describe("a first row that looks like data", () => {
 
   test.for([
     '"Forum","Benutzername","ann","*Kennwort","k3","E-Mail","a@x.example","Frage","Lee","a note"\n"Key","under the pot"',
+    "Forum,Username,ann,*Password,k3,Frage,Lee,a note,\nKey,under the pot,",
     "Forum;Username;ann;*Password;k3;E-mail;a@x.example;Frage;Lee;a note;;\nKey;under the pot;;;;;;;;;;",
     '"Titel","Feld","Wert","Feld","Wert",.........,"Notiz"\nForum,Passwort,k3,Login,ann,Frage,Lee,a note\nKey,under the pot',
   ])("Enpass %#", async (text) => {
@@ -329,6 +332,8 @@ describe("products", () => {
       'Secret Name,Secret URL,SecretData,CustomData,ChamberName\nt,,"SecretType:Web Account\r\nUser Name:u\r\nPassword: a:b \r\n","pin:1\n","A\nB"',
       [{ title: "t", folder: "A", tags: ["B"], username: "u", password: " a:b ", pin: "1" }],
     ],
+    ["zoho-csv", 'Secret Name,SecretData\nt,"User Name:u\nSecret://p"', [{ username: "u", password: "//p" }]],
+    ["csv", "Title,Card number,CVV,Notes\nVisa,4111,123,n", [{ category: "Card", number: "4111" }]],
     ["zoho-csv", "Password Name,Password URL,Notes\nt,,n,u,p", [{ title: "t", username: "u", password: "p" }]],
     [
       "nextcloud-csv",

@@ -97,6 +97,8 @@ class Assignment {
 /** Parts for which exporters have several columns, and fill one in each row. */
 const RIVALLED: Part[] = ["password", "username", "url", "title", "notes", "totp"];
 
+const DESCRIPTION = /^(descri|beschr|beskriv|omschrijving|описание|opis)/i;
+
 function assignByCells(assignment: Assignment): void {
   const isUnknown = ({ name }: Column) => name !== "" && meaningsOf(name).size === 0 && !hintsAtSecret(name);
   // The user has taken another column for the passwords, because the header is in the wrong order.
@@ -135,10 +137,18 @@ export function assignColumns(
   for (const part of open) {
     for (const index of columnIndexes(dialect.columns?.[part] ?? "", keys)) assignment.give(columns[index], part);
   }
+  if (dialect.flexible && DESCRIPTION.test(names[0] ?? "") && assignment.named("title", RANK.compound).length === 0) {
+    assignment.infer("title", ({ index }) => index === 0);
+  }
   for (const worst of dialect.flexible ? [RANK.email, RANK.address] : [RANK.account]) {
     for (const part of open) if (!parts[part]) assignment.give(assignment.named(part, worst)[0], part);
   }
   if (dialect.flexible) {
+    // A second column for the site or the notes, such as Website or Description, may be what names the entry.
+    assignment.infer("title", ({ name, shape, index }) => {
+      const isShortText = shape === "text" && (samples[index] ?? []).every((cell) => /^.{1,80}$/.test(cell));
+      return isShortText && (meaningsOf(name).has("url") || DESCRIPTION.test(name));
+    });
     for (const part of open.filter((part) => RIVALLED.includes(part))) {
       // "Mother's name" may be a secret, and is no rival of a title.
       const worst = part === "title" || part === "notes" ? RANK.email : RANK.compound;

@@ -109,6 +109,9 @@ export function dateReaders(table: Table): Map<number, DateReader> {
     const name = names[index] || `column ${index + 1}`;
     if (isNeeded && order) findings.list(`Dates were read with the ${order.replace("-", " ")} in`, name);
     else if (isNeeded && !assumed) unsettled.push(name);
+    if (table.rows.some(({ cells }) => /^\d{5}([.,]\d+)?$/.test(cells[index] ?? ""))) {
+      findings.list("A spreadsheet's day numbers, which count from 1900 or from 1904, were kept as text in", name);
+    }
     return [index, (cell) => readDate(cell, order)];
   });
   if (unsettled.length > 0) {

@@ -1,7 +1,7 @@
 // Enpass writes a title, pairs of label and value, and perhaps a note. Only old versions write a header.
 import { knownType, nameKey } from "../items/known-fields.ts";
 import { meaningsOf } from "../items/labels.ts";
-import { fileLabelled, type Labelled } from "../items/parts.ts";
+import { categoryBy, fileLabelled, type Labelled } from "../items/parts.ts";
 import type { Dialect } from "./dialect.ts";
 import { filledCells, type Row } from "./rows.ts";
 
@@ -24,39 +24,30 @@ function hasPairs({ cells }: Row): boolean {
 function looksLikeEnpass(rows: Row[]): boolean {
   const [first, ...later] = rows.filter((row) => filledCells(row) >= 3);
   if (!first || first.cells.filter(Boolean).every(isLabel)) return false;
-  // A header may have known names at every other place, but then the rows below it do not.
-  return later.length > 0
-    ? later.filter(hasPairs).length >= later.length / 2 ||
-        (hasPairs(first) &&
-          first.cells.some(isStarred) &&
-          rows.some(({ cells }) => cells.length !== first.cells.length))
-    : hasPairs(first);
-}
-
-/** The file does not say what kind an item is, but the labels of its template do. */
-function categoryBy(labels: Set<string>): string | undefined {
-  if (labels.has("cardholder") || labels.has("cvc")) return "card";
-  if (labels.has("firstname") && labels.has("lastname") && !labels.has("password")) return "identity";
-  if (labels.has("bankname") || labels.has("iban") || labels.has("routingnumber")) return "bank account";
-  return labels.has("networkname") || labels.has("ssid") ? "wifi" : undefined;
+  if (later.length === 0) return hasPairs(first);
+  // A header may have known names at every other place, but then the rows below it do not, and are as long as it is.
+  const isRagged = rows.some(({ cells }) => cells.length !== first.cells.length);
+  return (
+    later.filter(hasPairs).length >= later.length / 2 || (isRagged && hasPairs(first) && first.cells.some(isStarred))
+  );
 }
 
 export const ENPASS: Dialect = {
   name: "enpass-csv",
   description: "Enpass CSV",
   // Its old header, in any language, is "Title","Field","Value","Field","Value",.........,"Note".
-  fitsUnder: ({ cells }) =>
-    cells.length >= 5 &&
-    cells[1] === cells[3] &&
-    cells[2] === cells[4] &&
-    (/^\.{3,}$/.test(cells[5] ?? "") || cells[1] === "Field"),
+  fitsUnder({ cells }) {
+    const [, label, value, nextLabel, nextValue] = cells.slice(0, 5).map(nameKey);
+    const repeats = Boolean(label) && label === nextLabel && value === nextValue;
+    return repeats && (label === "field" || cells[5]?.includes("...") === true);
+  },
   fits: looksLikeEnpass,
   columns: { title: "1" },
   ragged: true,
   unnamed: true,
   prepare({ rows }) {
-    // A spreadsheet fills every row up to the longest, after which a note would pass for a label.
-    const isFilledUp = rows.length > 1 && rows.every(({ cells }) => cells.length === rows[0]?.cells.length);
+    // Another program may have added empty cells to every row, after which a note would pass for a label.
+    const isFilledUp = rows.every(({ cells }) => cells.at(-1) === "" || cells.length === rows[0]?.cells.length);
     const labels = new Set(rows.flatMap(({ cells }) => cells.filter((_, at) => at % 2 === 1 && cells[at + 1])));
     return ({ item, cells: all }) => {
       const last = all.findLastIndex(Boolean);
@@ -69,7 +60,7 @@ export const ENPASS: Dialect = {
         const [label = "", value = ""] = all.slice(at, at + 2);
         values.push({ label: label.replace(/^\*/, ""), value, concealed: label.startsWith("*") });
       }
-      item.category = categoryBy(new Set(values.flatMap(({ label, value }) => (value ? nameKey(label) : []))));
+      item.category = categoryBy(values.flatMap(({ label, value }) => (value ? label : [])));
       fileLabelled(item, values);
     };
   },

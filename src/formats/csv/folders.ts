@@ -12,8 +12,8 @@ export function sectionRows({ parts }: Table): Refine {
     const hasValues = item.password || item.username || item.notes || item.urls[0] || item.fields.length > 0;
     if (!hasValues && item.category && meaningsOf(item.category).has("folder")) return ONLY_A_FOLDER;
     if (parts.folder) return undefined;
-    const heading = /^(?:>>>|\[(.+)\])$/.exec(cells[0] ?? "");
-    const isHeading = heading && !cells.slice(1).some(Boolean);
+    const heading = /^(?:>>>|\[(.+)\])$/.exec(cells[0] || item.title || "");
+    const isHeading = heading && cells.filter(Boolean).length === 1;
     if (isHeading) folder = (heading[1] ?? "").replace(/\\+/g, "/");
     else item.folder = folder;
     return isHeading ? ONLY_A_FOLDER : undefined;

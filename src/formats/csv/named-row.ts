@@ -3,11 +3,12 @@ import { KINDS, kindOf } from "../../kinds/kinds.ts";
 import { field } from "../items/draft.ts";
 import { categoryOf, knownType } from "../items/known-fields.ts";
 import { truthOf } from "../items/labels.ts";
-import type { OpenItem, Part } from "../items/parts.ts";
+import { categoryBy, type OpenItem, type Part } from "../items/parts.ts";
 import type { Column } from "./columns.ts";
 import { dateReaders, TIMES } from "./dates.ts";
 import type { Dialect, NamedRow, Table } from "./dialect.ts";
 import { splitTags } from "./packed-cells.ts";
+import { isAddress } from "./shapes.ts";
 
 const FLAGS = ["favourite", "archived"] as const;
 
@@ -15,6 +16,11 @@ const FLAGS = ["favourite", "archived"] as const;
 export function sourceOf({ parts }: Table, part: Part, cells: string[]): number {
   for (const index of parts[part] ?? []) if (cells[index]) return index;
   return -1;
+}
+
+function addressLines(cell: string): string[] {
+  const lines = cell.includes("\n") ? cell.split(/\r?\n/).filter(Boolean) : [];
+  return lines.length > 0 && lines.every(isAddress) ? lines : [cell];
 }
 
 export function rowReader(table: Table, columns: Column[], dialect: Dialect): (cells: string[]) => NamedRow {
@@ -48,7 +54,7 @@ export function rowReader(table: Table, columns: Column[], dialect: Dialect): (c
       title: take("title"),
       folder: take("folder"),
       password: take("password"),
-      urls: [take("url")],
+      urls: addressLines(take("url")),
       notes: take("notes"),
       totp: take("totp"),
       tags: tags ? splitTags(tags) : undefined,
@@ -82,6 +88,9 @@ export function rowReader(table: Table, columns: Column[], dialect: Dialect): (c
     for (const { index, name, type } of asFields) {
       const value = cells[index];
       if (value && !used.includes(index)) item.fields.push(field(name, value, type));
+    }
+    if (dialect.name === "csv" && !item.category && !item.username && !item.urls[0] && item.fields.length > 0) {
+      item.category = categoryBy(item.fields.map(({ name }) => name));
     }
     return { item, cells, cell: (key) => cells[indexes.get(key) ?? -1] ?? "" };
   };

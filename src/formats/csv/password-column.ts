@@ -95,7 +95,9 @@ function checkWithoutColumn(table: Table, columns: Column[], hasLogins: boolean)
   const { parts, rows, findings } = table;
   const hasPurpose = Boolean(parts.totp ?? parts.notes) || columns.some(({ isChosen }) => isChosen);
   const filled = filledIn(rows, columns);
-  const alike = filled.filter((column) => isSuspect(column) || (column.role === "field" && likeness(column) > 0));
+  const alike = filled.filter(
+    (column) => isSuspect(column) || (hasLogins && column.role === "field" && likeness(column) > 0),
+  );
   const offered = filled.filter((column) => alike.includes(column) || (!hasPurpose && column.role === "field"));
   if (offered.length > 0) {
     const text = alike[0] ? `${NO_HEADER}, and ${columnLabel(alike[0])} looks like it` : NO_HEADER;

@@ -1,7 +1,7 @@
 // The dialects that need more than a few lines.
 import { field, otpauthUri } from "../items/draft.ts";
 import { categoryOf, knownField } from "../items/known-fields.ts";
-import { fileLabelled, type Labelled } from "../items/parts.ts";
+import { fileLabelled, type Labelled, PARTS, type Part, RANK, rankOf } from "../items/parts.ts";
 import type { Dialect, NamedRow } from "./dialect.ts";
 import { lastPassNote } from "./packed-cells.ts";
 import { tryRows } from "./rows.ts";
@@ -36,7 +36,7 @@ export const ONE_PASSWORD: Dialect = {
   bookkeeping: ["uuid", "ainfo", "autosubmit", "scope"],
   flexible: true,
   refine(row) {
-    row.item.urls = row.item.urls.flatMap((cell) => cell.split(/\r?\n|,(?=https?:\/\/)/));
+    row.item.urls = row.item.urls.flatMap((cell) => cell.split(/,(?=https?:\/\/)/));
     readFormColumns(row);
   },
 };
@@ -101,7 +101,7 @@ export const ROBOFORM: Dialect = {
 function zohoValues(cell: string): Labelled[] {
   const values: Labelled[] = [];
   for (const line of cell ? cell.replace(/\r?\n$/, "").split(/\r?\n/) : []) {
-    const colon = line.search(/:(?!\/\/)/);
+    const colon = /^https?:\/\//.test(line) ? -1 : line.indexOf(":");
     const last = values.at(-1);
     if (colon > 0) values.push({ label: line.slice(0, colon), value: line.slice(colon + 1) });
     else if (last) last.value += `\n${line}`;
@@ -144,26 +144,35 @@ export const ZOHO: Dialect[] = [
   },
 ];
 
+const NEXTCLOUD_COLUMNS: Partial<Record<Part, string>> = {
+  title: "1",
+  username: "2",
+  password: "3",
+  notes: "4",
+  url: "5",
+  folder: "7",
+  tags: "8",
+  favourite: "9",
+  updated: "10",
+};
+
 /** Its export is in the user's language, and ends with three ids: the item's, its revision's and its folder's. */
 export const NEXTCLOUD: Dialect = {
   name: "nextcloud-csv",
   description: "Nextcloud Passwords CSV",
-  fitsUnder: ({ cells: names }, rows) =>
-    names.length === 13 &&
-    rows.length > 0 &&
-    !names.some((name) => shapeOf(name) === "ids") &&
-    rows.every(({ cells }) => cells.length === 13 && cells.slice(10).every((cell) => shapeOf(cell) === "ids")),
-  columns: {
-    title: "1",
-    username: "2",
-    password: "3",
-    notes: "4",
-    url: "5",
-    folder: "7",
-    tags: "8",
-    favourite: "9",
-    updated: "10",
+  fitsUnder({ cells: names }, rows) {
+    const hasIds = (cells: string[]) => [10, 11, 12].every((at) => shapeOf(cells[at] ?? "") === "ids");
+    if (rows.length === 0 || hasIds(names) || !rows.every(({ cells }) => hasIds(cells))) return false;
+    // Names that Coffer knows must stand where Nextcloud puts them.
+    return PARTS.every((part) => {
+      const [place, isNamed] = [
+        NEXTCLOUD_COLUMNS[part],
+        (name = "") => (rankOf(name, part) ?? RANK.email) < RANK.email,
+      ];
+      return !place || isNamed(names[Number(place) - 1]) || !names.some(isNamed);
+    });
   },
+  columns: NEXTCLOUD_COLUMNS,
   special: ["6"],
   bookkeeping: ["11", "12", "13"],
   refine({ item, cells }) {

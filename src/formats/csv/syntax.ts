@@ -67,7 +67,10 @@ function isPaddedRow({ cells }: Row): boolean {
 function settlePadding(text: string, plain: Reading, { header }: Layout, findings: Findings): Reading {
   const assumed = findings.assumed("padding");
   const isHeaderPadded = header?.cells.slice(1).some(isSpaced);
-  const isPadded = isHeaderPadded || plain.rows.some((row) => row.line > (header?.line ?? 0) && isPaddedRow(row));
+  const body = plain.rows.filter(({ line }) => line > (header?.line ?? 0));
+  // In the first row a quoted cell without its space does not hide the habit.
+  const startsPadded = (body[0]?.cells.slice(1).filter(isSpaced).length ?? 0) >= 2 && isSpaced(body[0]?.cells[1] ?? "");
+  const isPadded = isHeaderPadded || startsPadded || body.some(isPaddedRow);
   if (assumed === "no" || (!assumed && !isPadded)) return plain;
 
   const model = header ?? plain.rows[0];
@@ -76,12 +79,10 @@ function settlePadding(text: string, plain: Reading, { header }: Layout, finding
   const padded = read(text, { ...plain.syntax, padding });
   if (assumed || (padded.fault && plain.fault)) return padded;
   if (padded.fault) return plain;
-  const body = padded.rows.filter(({ line }) => line > (header?.line ?? 0));
-  const spaced = body.find(({ raw }) => raw);
-  const tight = body.find(({ tight }) => tight);
-  if (!tight) return padded;
-  if (!spaced) return padded;
-  const cause = `line ${spaced.line} has a space after a separator and line ${tight.line} has none, so the space may be part of a value`;
+  const spaced = padded.rows.find(({ line, raw }) => raw && line > (header?.line ?? 0));
+  const tight = padded.rows.find(({ line, tight }) => tight && line > (header?.line ?? 0));
+  if (!tight || !spaced) return padded;
+  const cause = `line ${spaced.line} has a space after a separator and ${tight === spaced ? "none after another" : `line ${tight.line} has none`}, so the space may be part of a value`;
   throw unanswered(questionOn("padding", cause, { yes: "drop such spaces", no: "keep them" }));
 }
 

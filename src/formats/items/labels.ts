@@ -64,7 +64,13 @@ export function compoundMeaning(label: string): Meaning | undefined {
     const meanings = meaningsOf(ending);
     const found = COMPOUND.find((meaning) => meanings.has(meaning));
     // Many things are secrets, or have a host, without being a password or an address.
-    if (found && !/^(secret|host|domain|origin|system|app|item|entry|extra|not|ad)$/.test(ending)) return found;
+    if (
+      found &&
+      !/^(secret|host|domain|origin|system|app|item|alias|subject|provider|product|program|platform|resource|vendor|entry|extra|not|ad)$/.test(
+        ending,
+      )
+    )
+      return found;
   }
   const last = main.at(-1) ?? "";
   return PASSWORD_ENDING.test(last) && !/^(old|confirm|master|alt|旧|舊)/.test(last) ? "password" : undefined;

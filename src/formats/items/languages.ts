@@ -28,7 +28,8 @@ export const MEANINGS = [
  */
 export const LANGUAGES = {
   en: `title, name, item name, entry name, site name, display name, website name, record name, password name,
-      secret name, service, service name, entry, item, label, caption, application, app, system;
+      secret name, service, service name, entry, item, label, caption, application, app, system, nickname, alias, subject,
+      provider, resource, product, vendor, program, platform;
     username, login username, login name, user, login, user id, login id, logon, sign-in name, screen name;
     password, login password, pass, pwd, pw, passwd, passphrase, secret, passcode, pword;
     url, login uri, login url, uri, urls, website, website url, website address, web address, link, web, hostname, host,

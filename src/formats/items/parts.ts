@@ -66,3 +66,13 @@ export function fileLabelled(item: OpenItem, values: Labelled[]): void {
   for (const { label, value, concealed } of left)
     item.fields.push(concealed ? field(label, value) : knownField(label, value));
 }
+
+/** The kind of an item whose source does not say, where the labels of its values do. */
+export function categoryBy(labels: string[]): string | undefined {
+  const keys = new Set(labels.map(nameKey));
+  const has = (...names: string[]) => names.some((name) => keys.has(name));
+  if (has("cardholder", "cardnumber", "cvc", "cvv")) return "card";
+  if (has("firstname") && has("lastname") && !has("password")) return "identity";
+  if (has("bankname", "iban", "routingnumber")) return "bank account";
+  return has("networkname", "ssid") ? "wifi" : undefined;
+}

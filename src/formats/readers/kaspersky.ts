@@ -82,7 +82,9 @@ export const kaspersky: Format<Input> = {
     return !labels.some((label) => /[,;\t"{]/.test(label)) && ((start > 0 && labels.some(isText)) || lines.some(isEnd));
   },
   read({ text }) {
-    const lines = splitLines(text);
+    // Where even the dashes have spaces after them, an editor has added those to every line.
+    const added = /^---( +)\r?$/m.exec(text)?.[1] ?? "";
+    const lines = splitLines(text).map((line) => (added && line.endsWith(added) ? line.slice(0, -added.length) : line));
     const lastLine = lines.findLastIndex((line) => line.trim() !== "");
     const entries: Draft[] = [];
     let start = nextRecord(lines, 0) ?? 0;

@@ -9,6 +9,8 @@ const SAMPLE_LENGTH = 8192;
 const LONGEST_WORD = 256;
 /** A lead of 6 makes a reading 400 times as likely as the next. */
 const CLEAR_LEAD = 6;
+/** Everyday words in Korean and Chinese are short, and often have only this much of a lead over each other. */
+const TWO_BYTE_LEAD = 4;
 /** One or two letters can be anything, however well they fit. */
 const FEWEST_LETTERS = 3;
 const MOST_CHOICES = 6;
@@ -169,7 +171,8 @@ export function guessCodePage(bytes: Uint8Array): { likely: Script[]; sure?: Scr
 
   const letters = count(best.text, /[^\0-\x7f]/g);
   const hasEvidence = letters >= FEWEST_LETTERS || knownNames(bytes, best.script.encoding) > 0;
-  const leads = (next?.cost ?? Number.POSITIVE_INFINITY) - best.cost >= CLEAR_LEAD;
+  const leads =
+    (next?.cost ?? Number.POSITIVE_INFINITY) - best.cost >= (best.script.ranges ? TWO_BYTE_LEAD : CLEAR_LEAD);
   // The file may be in a code page that is not listed, and then even the best reading is costly.
   const isPlausible =
     (best.cost - COST.ascii * count(best.text, /[!-\x7f]/g)) / letters < (best.script.ranges ? 10 : 6);

@@ -15,7 +15,7 @@ export interface Script {
 const WESTERN = [
   "üäöß",
   "éèàêçôîâùûïëœ",
-  "óíáéñúü",
+  "óíáéñú¿¡ü",
   "ãçáéíóõêúâôà",
   "àèùòéì",
   "äåöé",
@@ -126,7 +126,7 @@ export const SCRIPTS: Script[] = [
     ranges: [
       [0xa1a1, 0xa1df, 0.06],
       [0xa4a1, 0xa5f6, 0.45],
-      [0xb0a1, 0xcfd3, 0.3],
+      [0xb0a1, 0xcfd3, 0.1],
     ],
   },
   { encoding: "macintosh", name: "Western European, from a Mac", alphabets: WESTERN },
