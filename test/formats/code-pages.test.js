@@ -31,6 +31,8 @@ const LISTS = [
   ["cp1250", "Spořitelna Účet Pojištění Knihovna"],
   ["cp1252", "Crème Société Hôtel"],
   ["cp1252", "Bücher 5€"],
+  ["cp1252", "Año ¿qué?"],
+  ["cp949", "도서관 메일"],
   ["cp1252", "Contraseña Cartão Città"],
   ["cp1252", "Færge Købmand Blå"],
   ["mac_roman", "Bücher Behörde Straße Gebäude"],

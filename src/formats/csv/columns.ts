@@ -97,6 +97,9 @@ class Assignment {
 /** Parts for which exporters have several columns, and fill one in each row. */
 const RIVALLED: Part[] = ["password", "username", "url", "title", "notes", "totp"];
 
+/** Every row tries each rival. Any beyond these are fields. */
+const MOST_RIVALS = 200;
+
 const DESCRIPTION = /^(descri|beschr|beskriv|omschrijving|описание|opis)/i;
 
 function assignByCells(assignment: Assignment): void {
@@ -152,7 +155,7 @@ export function assignColumns(
     for (const part of open.filter((part) => RIVALLED.includes(part))) {
       // "Mother's name" may be a secret, and is no rival of a title.
       const worst = part === "title" || part === "notes" ? RANK.email : RANK.compound;
-      for (const column of assignment.named(part, worst)) assignment.give(column, part);
+      for (const column of assignment.named(part, worst).slice(0, MOST_RIVALS)) assignment.give(column, part);
     }
     assignByCells(assignment);
   }

@@ -37,13 +37,15 @@ export function buttercupGroups({ rows, keys }: Table): Refine {
   const groups = new Map(rows.filter(({ cells }) => cells[name]).map(({ cells }) => [cells[id], cells]));
   return ({ item, cells, cell }) => {
     const path: string[] = [];
-    // One step past the limit ends a circle, and lets the limit name the entry.
+    // Stopping just past a limit ends a circle, and lets that limit name the entry.
+    let length = 0;
     for (
       let group = groups.get(cells[id]);
-      group && path.length <= LIMITS.nesting;
+      group && path.length <= LIMITS.nesting && length <= LIMITS.path;
       group = groups.get(group[parent] ?? "0")
     ) {
-      path.unshift(group[name] ?? "");
+      path.unshift(group[name]?.slice(0, LIMITS.path + 1) ?? "");
+      length += path[0]?.length ?? 0;
     }
     if (cell("type") === "group") {
       item.title = path.join("/");
@@ -62,7 +64,7 @@ export function trashFolders({ findings }: Table, { trash, name }: Dialect) {
   return {
     holds(folder = ""): boolean {
       if (!trash || folder === "" || assumed === "no") return false;
-      const [top = "", second = ""] = folder.split(/[/\\]/).filter(Boolean);
+      const [top = "", second = ""] = folder.slice(0, LIMITS.path).split(/[/\\]/).filter(Boolean);
       // A spreadsheet's paths may start with a root group.
       const found = isTrashName(top) ? top : name === "csv" && isTrashName(second) ? `${top}/${second}` : undefined;
       if (found === undefined) return false;

@@ -86,6 +86,7 @@ export function rowReader(table: Table, columns: Column[], dialect: Dialect): (c
       if (!item[time]) keepAsText(time, value);
     }
     for (const { index, name, type } of asFields) {
+      if (index >= cells.length) break;
       const value = cells[index];
       if (value && !used.includes(index)) item.fields.push(field(name, value, type));
     }

@@ -9,6 +9,7 @@ import type { Row } from "./rows.ts";
 import { commonShape, sampleColumns } from "./shapes.ts";
 
 const MOST_CHOICES = 8;
+const ROWS_JUDGED = 1000;
 const NO_HEADER = "no header says which column holds the passwords";
 
 const numberOf = ({ index }: Column) => String(index + 1);
@@ -64,7 +65,8 @@ export function checkFirstRow({ rows, findings }: Table): void {
 }
 
 /** The columns that most of `rows` fill and that could be made the password, each with its shape in those rows. */
-function filledIn(rows: Row[], columns: Column[]): Column[] {
+function filledIn(all: Row[], columns: Column[]): Column[] {
+  const rows = all.slice(0, ROWS_JUDGED);
   const samples = sampleColumns(rows);
   const filled = columns
     .filter(({ role, isChosen }) => !isChosen && !["password", "totp", "skip", "unpacked"].includes(role))

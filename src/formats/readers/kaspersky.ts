@@ -38,6 +38,7 @@ function nextRecord(lines: string[], from: number): number | undefined {
   let hasHeading = false;
   // A heading stands alone, and a section may be empty.
   for (; at < lines.length && !labelled(lines[at]); at++) {
+    if (at > from + 2 * LONGEST_OPENING) return undefined;
     if (!lines[at]?.trim()) continue;
     if (lines[at + 1]?.trim() || wordsOf(lines[at] ?? "").length > 4) return undefined;
     hasHeading = true;

@@ -41,9 +41,9 @@ const NOT_WESTERN = new RegExp(
   [
     "[a-z][³¹¿„”•«»¥±][a-z]|[a-z]ì[a-z]|ø[áíì]|œ[^iu ]",
     "(?<![mhlçfv])ã(?![oe])|ã[^oes ]|õ[^e]|ñ[^aeiouáéíóú]|[^aeiouáéíóú ]ñ",
-    "è[aiouáéíý]|èe[a-df-z]|è[kn][aiouyáíý]|È[aeiou]|ê[^tmnlvcqps ]|[^olsmrdb]û|æ[aiouâ]|ç[jlmnrs]",
+    "è[aiouáéíý]|èe[a-df-z]|è[kn][aiouyáíý]|ê[^tmnlvcqps ]|[^olsmrdb]û|æ[aiouâ]|ç[jlmnrs]",
   ].join("|"),
-  "g",
+  "gi",
 );
 
 interface Reading {
