@@ -334,6 +334,7 @@ describe("products", () => {
     ],
     ["zoho-csv", 'Secret Name,SecretData\nt,"User Name:u\nSecret://p"', [{ username: "u", password: "//p" }]],
     ["csv", "Title,Card number,CVV,Notes\nVisa,4111,123,n", [{ category: "Card", number: "4111" }]],
+    ["csv", "Title,Password,Deleted\nt,p,not yet", [{ Deleted: "not yet" }]],
     ["zoho-csv", "Password Name,Password URL,Notes\nt,,n,u,p", [{ title: "t", username: "u", password: "p" }]],
     [
       "nextcloud-csv",

@@ -10,7 +10,7 @@ import type { Dialect, NamedRow, Table } from "./dialect.ts";
 import { splitTags } from "./packed-cells.ts";
 import { isAddress } from "./shapes.ts";
 
-const FLAGS = ["favourite", "archived"] as const;
+const FLAGS = ["favourite", "archived", "trashed"] as const;
 
 /** The column that gives `part` its value in this row: the first of its rivals that is filled. */
 export function sourceOf({ parts }: Table, part: Part, cells: string[]): number {
@@ -70,8 +70,8 @@ export function rowReader(table: Table, columns: Column[], dialect: Dialect): (c
     for (const flag of FLAGS) {
       const value = take(flag);
       const truth = value ? truthOf(value) : false;
-      if (truth) item[flag] = true;
-      else if (truth === undefined) keepAsText(flag, value);
+      if (truth === undefined) keepAsText(flag, value);
+      else if (truth && flag !== "trashed") item[flag] = true;
     }
     for (const time of TIMES) {
       const value = take(time);
