@@ -1,8 +1,8 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import type { Gateway, Saving, VaultListing } from "./gateway.ts";
 import { LockScreen, type LockScreenState } from "./lock-screen/lock-screen.tsx";
+import { OpenVault } from "./open-vault.tsx";
 import { AppContext, type AppState, type KeptForm, type Opened } from "./session/context.ts";
-import { OpenVault } from "./session/open-vault.tsx";
 import { type Answer, useWindowEvent } from "./ui/hooks.ts";
 import { OverlayHost } from "./ui/overlays.tsx";
 

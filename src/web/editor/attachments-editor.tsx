@@ -1,10 +1,10 @@
 import { LIMITS } from "../../vault/limits.ts";
 import { AttachmentRow } from "../entry/attachments.tsx";
+import type { EntryForm } from "../session/form-state.ts";
 import { Button, IconButton } from "../ui/button.tsx";
 import { chooseFiles, readFile } from "../ui/files.ts";
 import { useWindowEvent } from "../ui/hooks.ts";
 import { useOverlays } from "../ui/overlays.tsx";
-import type { EntryForm } from "./entry-form.ts";
 
 export function AttachmentsEditor({
   form: { attachments, newFiles },

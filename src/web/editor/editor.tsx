@@ -4,6 +4,7 @@ import { EntryIcon } from "../icons/entry-icon.tsx";
 import { focusList, usePanes } from "../panes/context.ts";
 import { namesOf } from "../panes/facets.ts";
 import { useVault } from "../session/context.ts";
+import type { Editing } from "../session/form-state.ts";
 import { Button } from "../ui/button.tsx";
 import { useWork } from "../ui/form.tsx";
 import { useParts } from "../ui/hooks.ts";
@@ -13,7 +14,7 @@ import { useOverlays } from "../ui/overlays.tsx";
 import { Failure, Notice } from "../ui/states.tsx";
 import { TagInput } from "../ui/tag-input.tsx";
 import { AttachmentsEditor } from "./attachments-editor.tsx";
-import { blankForm, type Editing, formOf, toDraft, toEdit } from "./entry-form.ts";
+import { blankForm, formOf, toDraft, toEdit } from "./entry-form.ts";
 import { FieldsEditor } from "./fields-editor.tsx";
 import { templateFor } from "./templates.ts";
 

@@ -1,9 +1,7 @@
-// What the editor holds, and how that becomes a change to the vault.
+// How the editor's form is filled, and how it becomes a change to the vault.
 import { randomId } from "../../crypto/random.ts";
 import { isInPieces, storedField } from "../../kinds/fields.ts";
 import {
-  type Attachment,
-  type AttachmentContent,
   type Draft,
   type Entry,
   type EntryEdit,
@@ -14,36 +12,9 @@ import {
 } from "../../vault/entry.ts";
 import type { Query } from "../../vault/types.ts";
 import { tidyFolder } from "../panes/facets.ts";
+import type { EntryForm, FormField } from "../session/form-state.ts";
 import type { Template } from "../session/settings.ts";
 import { withoutStrayBreaks } from "../ui/text.ts";
-
-export interface FormField extends Field {
-  /** It came from a template, and is saved only if it is given a value. */
-  offered?: boolean;
-}
-
-/** Empty text stands for what an entry lacks. */
-export interface EntryForm {
-  title: string;
-  folder: string;
-  category: string;
-  icon: string;
-  expires: string;
-  tags: string[];
-  fields: FormField[];
-  attachments: Attachment[];
-  newFiles: AttachmentContent[];
-}
-
-/** An entry with its concealed values, what a new one starts from, or a form that a lock has interrupted. */
-export type Editing = { entry: Entry } | { template: Template } | { kept: Interrupted };
-
-interface Interrupted {
-  entry?: Pick<Entry, "id" | "updated">;
-  initial: EntryForm;
-  form: EntryForm;
-  hidden: boolean;
-}
 
 export function newField(name: string, type: FieldType): Field {
   return { id: randomId(), name, type, value: "" };

@@ -1,8 +1,9 @@
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { FIELD_TYPES, type FieldType } from "../../vault/entry.ts";
+import type { FormField } from "../session/form-state.ts";
 import { Icon } from "../ui/icon.tsx";
 import { Keys, Menu } from "../ui/menu.tsx";
-import { type FormField, newField } from "./entry-form.ts";
+import { newField } from "./entry-form.ts";
 import { FieldEditor } from "./field-editor.tsx";
 import { TYPES } from "./field-types.ts";
 

@@ -1,6 +1,6 @@
 import type { Entry, Summary } from "../../vault/entry.ts";
 import type { Facets, Query } from "../../vault/types.ts";
-import type { Editing } from "../editor/entry-form.ts";
+import type { Editing } from "../session/form-state.ts";
 import { type Answer, requiredContext } from "../ui/hooks.ts";
 import type { Place, View } from "./view.ts";
 

@@ -1,8 +1,8 @@
 import { useEffect, useMemo, useState } from "preact/hooks";
 import type { Summary } from "../../vault/entry.ts";
 import { hasCode } from "../../vault/errors.ts";
-import type { Editing } from "../editor/entry-form.ts";
 import { useVault } from "../session/context.ts";
+import type { Editing } from "../session/form-state.ts";
 import { DiscardDialog } from "../ui/dialog.tsx";
 import { useLatest, useParts, useRequest } from "../ui/hooks.ts";
 import { useOverlays } from "../ui/overlays.tsx";

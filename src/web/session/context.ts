@@ -2,10 +2,10 @@ import type { EntryRef } from "../../api/requests/entries.ts";
 import type { VaultApi } from "../../api/vault-api.ts";
 import type { Operation, Summary } from "../../vault/entry.ts";
 import type { Credentials, Json } from "../../vault/types.ts";
-import type { Editing } from "../editor/entry-form.ts";
 import type { Gateway, Session, VaultListing } from "../gateway.ts";
 import type { Reopening } from "../ui/drafts.tsx";
 import { requiredContext } from "../ui/hooks.ts";
+import type { Editing } from "./form-state.ts";
 import type { Settings } from "./settings.ts";
 
 export const DEMO_PASSPHRASE = "demo";

@@ -1,16 +1,16 @@
 import { useEffect, useErrorBoundary, useLayoutEffect, useRef, useState } from "preact/hooks";
-import { Panes } from "../panes/panes.tsx";
-import { Button } from "../ui/button.tsx";
-import { clearCopy, tellOfCopies } from "../ui/clipboard.ts";
-import { useLatest, useRequest, useWindowEvent } from "../ui/hooks.ts";
-import { OverlayHost } from "../ui/overlays.tsx";
-import { Empty, Loading } from "../ui/states.tsx";
-import { explain } from "../ui/text.ts";
-import { showTheme } from "../ui/theme.ts";
-import { type Input, InputScope, Inputs } from "../ui/unsaved.tsx";
-import { type KeptForm, type Opened, type UnsavedForm, type Vault, VaultContext } from "./context.ts";
-import { readSettings } from "./settings.ts";
-import { useIdle } from "./use-idle.ts";
+import { Panes } from "./panes/panes.tsx";
+import { type KeptForm, type Opened, type UnsavedForm, type Vault, VaultContext } from "./session/context.ts";
+import { readSettings } from "./session/settings.ts";
+import { useIdle } from "./session/use-idle.ts";
+import { Button } from "./ui/button.tsx";
+import { clearCopy, tellOfCopies } from "./ui/clipboard.ts";
+import { useLatest, useRequest, useWindowEvent } from "./ui/hooks.ts";
+import { OverlayHost } from "./ui/overlays.tsx";
+import { Empty, Loading } from "./ui/states.tsx";
+import { explain } from "./ui/text.ts";
+import { showTheme } from "./ui/theme.ts";
+import { type Input, InputScope, Inputs } from "./ui/unsaved.tsx";
 
 const FORM_KEPT = "What you were typing comes back after you unlock, if you leave this page open.";
 const HIDDEN_FORM_KEPT =
