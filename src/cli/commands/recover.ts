@@ -41,6 +41,7 @@ export default command({
       { credentials, next, slot: options.key ?? chosen?.id, allowWeak },
       out.progress,
     );
+    out.hints?.carry({ passphraseFile: undefined, keyFile: options.newKeyFile });
     await lockVault(context, file);
     const label = options.key ?? chosen?.label ?? "main";
     const keyFile =
