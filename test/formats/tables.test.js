@@ -382,6 +382,13 @@ describe("products", () => {
   });
 });
 
+test.for([
+  ['RfFieldsV2,Folder,Pwd,Login,Url,Name\n"a,,,txt,1","b,,,txt,2",F,p,u,,t', /line 2.*reordered/],
+  ["Note,.........,Value,Field,Value,Field,Title\nn,u,Username,p,Password,t", /no header/],
+])("rows of any length cannot be read once their columns are reordered %#", async ([text, cause]) => {
+  expect((await refusal(text)).message).toMatch(cause);
+});
+
 describe("the last check", () => {
   test.for([
     ["title,user,Geheimwort,notes\na,u,Zq7#plum,\nb,v,k3-Teal!x,", /column 3 \(Geheimwort\)/],

@@ -23,7 +23,8 @@ function hasPairs({ cells }: Row): boolean {
 
 function looksLikeEnpass(rows: Row[]): boolean {
   const [first, ...later] = rows.filter((row) => filledCells(row) >= 3);
-  if (!first || first.cells.filter(Boolean).every(isLabel)) return false;
+  if (!first || first.cells.every((cell) => /^\.*$/.test(cell) || /^(Field|Value)$/.test(cell) || isLabel(cell)))
+    return false;
   if (later.length === 0) return hasPairs(first);
   // A header may have known names at every other place, but then the rows below it do not, and are as long as it is.
   const isRagged = rows.some(({ cells }) => cells.length !== first.cells.length);

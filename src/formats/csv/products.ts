@@ -1,4 +1,5 @@
 // The dialects that need more than a few lines.
+import { CofferError } from "../../vault/errors.ts";
 import { field, otpauthUri } from "../items/draft.ts";
 import { categoryOf, knownField } from "../items/known-fields.ts";
 import { fileLabelled, type Labelled, PARTS, type Part, RANK, rankOf } from "../items/parts.ts";
@@ -63,6 +64,15 @@ export const ROBOFORM: Dialect = {
   ragged: true,
   escapes: "apostrophes",
   prepare({ keys, rows, parts, findings }) {
+    // Only cells after the last column can be told apart from those under the header.
+    const long = rows.find(({ cells }) => cells.slice(keys.length).some(Boolean));
+    if (long && keys[0]?.startsWith("rffields")) {
+      throw new CofferError(
+        "invalid",
+        `line ${long.line} has more cells than the header, whose columns were reordered`,
+        { hint: "import the file as RoboForm wrote it" },
+      );
+    }
     const taken = new Set([...Object.values(parts).flat(), keys.indexOf("matchurl")]);
     const isBare = (cell = "") => cell.startsWith("@");
     const isGuarded =
