@@ -225,6 +225,9 @@ test("sync asks for the secret and passphrase that were set elsewhere, and then 
   await app.sees("stranger");
   for (const box of await page.getByRole("checkbox", { name: /^(?!stranger)/ }).all()) await box.check();
   await app.click("Continue");
+  // The key holder lets nobody choose the ways in without this vault's own passphrase.
+  await app.field("Passphrase").fill(PASSPHRASE);
+  await app.click("Continue");
   await app.sees(/^Synced with/);
   const opens = async (COFFER_PASSPHRASE) => (await home.run(["ls"], { env: { COFFER_PASSPHRASE } })).code === 0;
   expect([await opens(passphrase), await opens("a stranger's own")]).toEqual([true, false]);
