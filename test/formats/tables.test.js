@@ -382,11 +382,15 @@ describe("products", () => {
   });
 });
 
-test.for([
-  ['RfFieldsV2,Folder,Pwd,Login,Url,Name\n"a,,,txt,1","b,,,txt,2",F,p,u,,t', /line 2.*reordered/],
-  ["Note,.........,Value,Field,Value,Field,Title\nn,u,Username,p,Password,t", /no header/],
-])("rows of any length cannot be read once their columns are reordered %#", async ([text, cause]) => {
-  expect((await refusal(text)).message).toMatch(cause);
+test("RoboForm's rows are refused once their cells are reordered", async () => {
+  const error = await refusal(`${ROBOFORM}"a,,,txt,1","b,,,txt,2",F,,p,u,,,t`);
+  expect(error.message).toMatch(/line 2.*another order/);
+});
+
+test("Enpass's header in another order is no entry, and the lack of passwords is named", async () => {
+  const { entries, warnings } = await read("Note,.........,Value,Field,Value,Field,Title\nn,u,Username,p,Password,t");
+  expect(entries).toHaveLength(1);
+  expect(warnings.join()).toContain("password");
 });
 
 describe("the last check", () => {

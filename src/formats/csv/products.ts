@@ -64,14 +64,11 @@ export const ROBOFORM: Dialect = {
   ragged: true,
   escapes: "apostrophes",
   prepare({ keys, rows, parts, findings }) {
-    // Only cells after the last column can be told apart from those under the header.
-    const long = rows.find(({ cells }) => cells.slice(keys.length).some(Boolean));
-    if (long && keys[0]?.startsWith("rffields")) {
-      throw new CofferError(
-        "invalid",
-        `line ${long.line} has more cells than the header, whose columns were reordered`,
-        { hint: "import the file as RoboForm wrote it" },
-      );
+    const named = [...(parts.title ?? []), ...(parts.username ?? []), ...(parts.folder ?? [])];
+    const shifted = rows.find(({ cells }) => named.some((index) => /,,,(txt|pwd),/.test(cells[index] ?? "")));
+    if (shifted) {
+      const hint = "import the file as RoboForm wrote it";
+      throw new CofferError("invalid", `line ${shifted.line} has its cells in another order than the header`, { hint });
     }
     const taken = new Set([...Object.values(parts).flat(), keys.indexOf("matchurl")]);
     const isBare = (cell = "") => cell.startsWith("@");
