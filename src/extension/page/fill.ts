@@ -1,0 +1,42 @@
+// Writes values into fields as typing would, so that a page's own scripts take them up.
+import { tell } from "../ask.ts";
+import type { Role } from "../messages.ts";
+import { fit } from "./fit.ts";
+import { type Choice, isWritable, rolesOf, type Target } from "./forms.ts";
+import { noteEntered } from "./submissions.ts";
+import type { Control } from "./tree.ts";
+import { provenVisible, seemsVisible } from "./visibility.ts";
+
+function write(control: Control, text: string): boolean {
+  const options = { bubbles: true, composed: true };
+  control.focus({ preventScroll: true });
+  // The page has just had its turn, and may have hidden the field.
+  if (!isWritable(control) || !seemsVisible(control)) return false;
+  control.dispatchEvent(new KeyboardEvent("keydown", options));
+  // This world does not see a setter that React puts on the element, so React finds the value changed.
+  control.value = text;
+  control.dispatchEvent(new InputEvent("input", { ...options, inputType: "insertText", data: text }));
+  control.dispatchEvent(new KeyboardEvent("keyup", options));
+  control.dispatchEvent(new Event("change", options));
+  noteEntered(control);
+  return true;
+}
+
+function visible(targets: Target[]): Target[] {
+  const proven = provenVisible(targets.map(({ control }) => control));
+  return targets.filter(({ control }) => proven.includes(control));
+}
+
+export async function fill({ targets }: Choice, ticket: string): Promise<Role[]> {
+  const seen = visible(targets);
+  if (seen.length === 0) return [];
+  const values = await tell("collect", { ticket, roles: rolesOf(seen) });
+  if (!values) return [];
+  const filled: Target[] = [];
+  for (const [target, text] of fit(visible(seen), values)) {
+    if (write(target.control, text)) filled.push(target);
+    // Frameworks draw again in a microtask, and the next box of a code may be enabled only then.
+    await Promise.resolve();
+  }
+  return rolesOf(filled);
+}
