@@ -15,7 +15,12 @@ export const CONTENT_SCRIPTS = {
 };
 
 /** The extension's own pages: NAME.html runs the source. */
-export const PAGES = {};
+export const PAGES = {
+  popup: "ui/popup/main.tsx",
+  menu: "ui/menu.tsx",
+  offer: "ui/offer.tsx",
+  confirm: "ui/confirm.tsx",
+};
 
 // No source names a host, so the extension can make no network request.
 const POLICY =
@@ -38,18 +43,25 @@ const FAMILIES = {
 export const FAMILY_NAMES = Object.keys(FAMILIES);
 
 export function manifestFor(family) {
+  const icons = Object.fromEntries(ICON_SIZES.map((size) => [size, `icon-${size}.png`]));
   return {
     manifest_version: 3,
     name: "Coffer",
     version: manifest.version,
     description: "Fills logins, codes, cards and passkeys from the Coffer vault on this computer.",
-    permissions: ["nativeMessaging", "contextMenus", "webNavigation", "storage"],
+    permissions: ["nativeMessaging", "contextMenus", "webNavigation"],
     host_permissions: WEB,
     content_scripts: Object.entries(CONTENT_SCRIPTS).map(([name, { source: _, ...options }]) => ({
       matches: WEB,
       js: [`${name}.js`],
       ...options,
     })),
+    icons,
+    action: { default_popup: "popup.html", default_icon: icons },
+    // In Chromium the address changes with each start, so that no page can probe for the extension. Firefox's always does.
+    web_accessible_resources: [
+      { resources: ["menu.html", "offer.html"], matches: WEB, ...(family === "chromium" && { use_dynamic_url: true }) },
+    ],
     commands: { fill: { suggested_key: { default: "Alt+Shift+L" }, description: "Fill the login" } },
     content_security_policy: { extension_pages: POLICY },
     ...FAMILIES[family],

@@ -3,7 +3,8 @@ import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "nod
 import { join } from "node:path";
 import { zipSync } from "fflate";
 import { build } from "rolldown";
-import { CONTENT_SCRIPTS, FAMILY_NAMES, manifestFor, PAGES } from "./extension-manifest.mjs";
+import { icon } from "./extension-icon.mjs";
+import { CONTENT_SCRIPTS, FAMILY_NAMES, ICON_SIZES, manifestFor, PAGES } from "./extension-manifest.mjs";
 import { writeNotices } from "./notices.mjs";
 import { ROOT } from "./project.mjs";
 
@@ -47,14 +48,13 @@ export async function buildExtension(constants) {
   const built = await Promise.all([
     script("background", "background/main.ts", false),
     ...Object.entries(CONTENT_SCRIPTS).map(([name, { source: file }]) => script(name, file, true)),
-    Object.keys(pages).length > 0
-      ? bundle(pages, constants, { format: "esm", chunkFileNames: "shared-[hash].js" })
-      : [],
+    bundle(pages, constants, { format: "esm", chunkFileNames: "shared-[hash].js" }),
   ]);
   const chunks = built.flat();
   const files = [
     ...chunks.map(({ fileName, code }) => [fileName, code]),
     ...Object.keys(PAGES).map((name) => [`${name}.html`, page(name)]),
+    ...ICON_SIZES.map((size) => [`icon-${size}.png`, icon(size)]),
     ["style.css", styleSheet()],
     ["LICENSE.txt", readFileSync(join(ROOT, "LICENSE"))],
   ];

@@ -25,7 +25,9 @@ const APP_REQUESTS: RequestName[] = [
 
 // biome-ignore format: one topic to a line
 const BROWSER_REQUESTS: RequestName[] = [
-  "list", "get", "otp",
+  "list", "show", "get", "otp",
+  "logins", "wallet", "choice", "release", "noteUse", "rememberFields",
+  "saveOffer", "keepLogin", "keepSuggestion", "neverSave", "generatorSetting",
 ];
 
 const TABLE = {

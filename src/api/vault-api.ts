@@ -14,6 +14,8 @@ const TOPICS = [
   () => import("./requests/sync.ts"),
   () => import("./requests/accounts.ts"),
   () => import("./requests/upkeep.ts"),
+  () => import("./requests/filling.ts"),
+  () => import("./requests/saving.ts"),
 ] as const;
 
 type Joined<Union> = (Union extends unknown ? (member: Union) => void : never) extends (all: infer All) => void

@@ -2,9 +2,11 @@
 import { ProofNeeded } from "../agent/client.ts";
 import * as s from "../api/schemas.ts";
 import { errorToWire } from "../api/wire.ts";
+import { hasCode } from "../vault/errors.ts";
 import { hostCalls } from "./calls.ts";
 import type { Protocol } from "./protocol.ts";
-import { VaultLink } from "./vault-link.ts";
+import { domainsSharedWith } from "./site-rules.ts";
+import { type Surroundings, VaultLink } from "./vault-link.ts";
 import type { Failure, HostMessage } from "./wire.ts";
 
 const REQUEST = s.object({ id: s.number(), name: s.string(), params: s.optional(s.json), passphrase: s.text });
@@ -14,17 +16,38 @@ function failureOf(error: unknown): Failure {
   return { code: error instanceof ProofNeeded ? "needs-passphrase" : code, message };
 }
 
+/** Adds to a request's frame the domains that share its logins. The host reads that list, so the key holder need not. */
+async function withSharedDomains(params: unknown, { config }: Surroundings): Promise<unknown> {
+  const { frame } = (params ?? {}) as { frame?: { url?: unknown } };
+  if (typeof frame?.url !== "string" || !URL.canParse(frame.url)) return params;
+  let shared: string[] = [];
+  try {
+    shared = domainsSharedWith((await config()).values["site-rules"], new URL(frame.url).hostname);
+  } catch (error) {
+    // Filling goes on without the list. `coffer browser status` names the fault.
+    if (!hasCode(error, "invalid")) throw error;
+  }
+  return { ...(params as object), frame: { ...frame, shared } };
+}
+
 const speak: Protocol = (surroundings, send: (message: HostMessage) => void) => {
   const link = new VaultLink(surroundings, "browser");
   link.onEvent = (event) => send({ event });
-  const calls = new Map<string, (params: never) => unknown>(Object.entries(hostCalls(link, surroundings)));
+
+  async function run(name: string, params: unknown, passphrase: string | undefined): Promise<unknown> {
+    const proof = passphrase === undefined ? undefined : { passphrase };
+    const calls: Record<string, (params: never) => unknown> = hostCalls(link, link.apiWith(proof), surroundings);
+    if (Object.hasOwn(calls, name)) return calls[name]?.(params as never);
+    const result = await link.request(name, await withSharedDomains(params, surroundings), proof);
+    if (name === "keepLogin" || name === "keepSuggestion") await surroundings.afterSet(result as { path: string });
+    return result;
+  }
+
   return {
     async answer(message) {
       const { id, name, params, passphrase } = s.checked("the message", REQUEST, message);
       try {
-        const own = calls.get(name);
-        const proof = passphrase === undefined ? undefined : { passphrase };
-        send({ id, result: await (own ? own(params as never) : link.request(name, params, proof)) });
+        send({ id, result: await run(name, params, passphrase) });
       } catch (error) {
         send({ id, error: failureOf(error) });
       }

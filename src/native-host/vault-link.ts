@@ -23,6 +23,8 @@ export interface Surroundings {
   /** The vault need not exist. */
   location(): Promise<{ name: string; file: string }>;
   keyFile(): Uint8Array | undefined;
+  /** Runs the user's hook. */
+  afterSet(entry: { path: string }): Promise<void>;
 }
 
 /** How to answer if the key holder wants the passphrase again: with it, or by a prompt that completes "… asks to". */

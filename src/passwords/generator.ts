@@ -8,7 +8,7 @@ export interface Generated {
   bits: number;
 }
 
-const CLASSES = {
+export const CLASSES = {
   lowercase: "abcdefghijklmnopqrstuvwxyz",
   uppercase: "ABCDEFGHIJKLMNOPQRSTUVWXYZ",
   digits: "0123456789",
@@ -16,7 +16,7 @@ const CLASSES = {
   symbols: "!#$%&()*+,-./:;<=>?@[]_{|}",
 } as const;
 
-const LOOK_ALIKES = /[Il1|O0oB8S5Z2]/g;
+export const LOOK_ALIKES = /[Il1|O0oB8S5Z2]/g;
 
 function checkRange(what: string, value: number, least: number, most: number): void {
   if (!Number.isInteger(value) || value < least || value > most) {
@@ -24,7 +24,7 @@ function checkRange(what: string, value: number, least: number, most: number): v
   }
 }
 
-function draw(choices: ArrayLike<string>, count: number): string[] {
+export function draw(choices: ArrayLike<string>, count: number): string[] {
   return Array.from({ length: count }, () => choices[randomBelow(choices.length)] as string);
 }
 

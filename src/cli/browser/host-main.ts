@@ -1,6 +1,7 @@
 // The entry point of the native host. Its launcher names the protocol, and the browser adds arguments of its own.
 import { runHost } from "../../native-host/host.ts";
 import { CommandContext } from "../command-context.ts";
+import { afterSet } from "../entries/hooks.ts";
 import { report } from "../failure.ts";
 import { keyFilePath, readKeyFile } from "../opening/credentials.ts";
 import { namedVault } from "../opening/location.ts";
@@ -22,4 +23,5 @@ runHost(process.argv[2] ?? "", {
   config: () => fresh().config(),
   location: () => namedVault(fresh()),
   keyFile,
+  afterSet: (entry) => afterSet(fresh(), entry),
 }).then(() => process.stdout.write("", () => process.exit()), fail);

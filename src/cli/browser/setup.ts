@@ -14,7 +14,8 @@ import {
 } from "../../native-host/setup/browsers.ts";
 import { probe } from "../../native-host/setup/probe.ts";
 import { distinct, listedFolders, listFolders, Registration } from "../../native-host/setup/registration.ts";
-import { CofferError } from "../../vault/errors.ts";
+import { domainsSharedWith, passwordRulesFor } from "../../native-host/site-rules.ts";
+import { CofferError, hasCode } from "../../vault/errors.ts";
 import type { Context } from "../context.ts";
 import { keyFilePath } from "../opening/credentials.ts";
 import { locateVault, namesFile } from "../opening/location.ts";
@@ -92,6 +93,16 @@ async function diagnose(place: HostFolder, extension: Extension, machine: Machin
   return { ...about, registered: true, working: true, problem: undefined, ...answer };
 }
 
+async function checkSiteRules(context: Context): Promise<void> {
+  const folder = (await context.config()).values["site-rules"];
+  try {
+    for (const read of [passwordRulesFor, domainsSharedWith]) read(folder, "");
+  } catch (error) {
+    if (!hasCode(error, "invalid")) throw error;
+    context.out.warn(error.message);
+  }
+}
+
 const STATES = { unlocked: "is unlocked", locked: "is locked", "no-vault": "does not exist" };
 
 export async function status(context: Context, choice: Choice): Promise<number> {
@@ -101,6 +112,7 @@ export async function status(context: Context, choice: Choice): Promise<number> 
   const extension = choice.keepassxc ? KEEPASSXC : COFFER;
   const links = await Promise.all(places.map((place) => diagnose(place, extension, machine, session.env)));
   const isSound = links.some((link) => link.working) && links.every((link) => link.working || !link.registered);
+  await checkSiteRules(context);
   if (choice.json) out.json({ browsers: links });
   else {
     const verdict = (link: (typeof links)[number]) =>

@@ -1,6 +1,8 @@
 // The background: a service worker in Chromium, and an event page in Firefox. It holds no key and no copy of the vault.
-import { host } from "./host.ts";
-import { call, listen, serve } from "./router.ts";
+// Each file serves its own messages and listens for its own events.
+import "./badge.ts";
+import "./popup.ts";
+import "./shortcut.ts";
+import { listen } from "./router.ts";
 
-serve("own", { status: call({}, () => host.status()) });
 listen();

@@ -1,4 +1,6 @@
 // The page token, which lets this browser in. It is kept for a reload, and handed to the browser's other tabs.
+// It reads the address before that is cleared below.
+import "../panes/first-entry.ts";
 import { CofferError } from "../../vault/errors.ts";
 import { send } from "./serve-connection.ts";
 

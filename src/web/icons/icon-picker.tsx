@@ -10,7 +10,8 @@ import { TextInput } from "../ui/inputs.tsx";
 import { useClose } from "../ui/overlays.tsx";
 import { Failure } from "../ui/states.tsx";
 import { BRANDS } from "./brands.ts";
-import { EntryIcon, firstLetter } from "./entry-icon.tsx";
+import { EntryIcon } from "./entry-icon.tsx";
+import { firstLetter } from "./entry-tile.tsx";
 
 const SIDE = 112;
 const LARGEST_UPLOAD = 16 * MIB;

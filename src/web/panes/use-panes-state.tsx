@@ -7,6 +7,7 @@ import { DiscardDialog } from "../ui/dialog.tsx";
 import { useLatest, useParts, useRequest } from "../ui/hooks.ts";
 import { useOverlays } from "../ui/overlays.tsx";
 import type { PanesState, Target } from "./context.ts";
+import { takeFirstEntry } from "./first-entry.ts";
 import { NO_FILTERS, PLACES, toQuery, type View } from "./view.ts";
 
 const NONE_PICKED: PanesState["picked"] = new Map();
@@ -109,6 +110,11 @@ export function usePanesState(): { panes: PanesState; view: View } {
       else return panes.edit(kept.editing);
     }
   }, [hidden, editing]);
+
+  useEffect(() => {
+    const id = takeFirstEntry();
+    if (id) panes.show({ id, trashed: false });
+  }, []);
 
   // The same object for as long as it holds the same, whatever is typed.
   const held = [vault, view.place, facets, auditing, pane, current, entry, picked, editing];

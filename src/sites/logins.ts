@@ -1,0 +1,100 @@
+// The logins that fit a page.
+import { KINDS, kindOf } from "../kinds/kinds.ts";
+import { passkeysOf } from "../kinds/passkey.ts";
+import type { Contents } from "../vault/contents.ts";
+import { exists } from "../vault/entries/collection.ts";
+import { FLAGS, type IndexItem } from "../vault/entries/index-item.ts";
+import { entryOf } from "../vault/entries/view.ts";
+import { type Entry, findNamed } from "../vault/entry.ts";
+import { hasCode } from "../vault/errors.ts";
+import { getLocal, setLocal } from "../vault/local.ts";
+import { CLOSENESS, type Fit, fitOf, fitsPattern, type Limiter } from "./fit.ts";
+import type { Page } from "./page.ts";
+import { itemsAt } from "./site-index.ts";
+
+/** The tag of an entry that holds a suggested password, until the user says which account it is for. */
+export const SUGGESTED = "suggested";
+
+/** A company's domain may have thousands of hosts. The popup's search finds the rest. */
+const MOST_AT_HOST = 200;
+const MOST_AT_SITE = 30;
+const MOST_RECENT = 200;
+const RECENT = "browser-recent";
+
+export interface Match {
+  entry: Entry;
+  fit: Fit;
+}
+
+export const textIn = ({ fields }: Entry, name: string): string => findNamed(fields, name)?.value ?? "";
+
+export const codeField = ({ fields }: Entry) =>
+  fields.find(({ type, value }) => type === "totp" && value !== "") ?? findNamed(fields, "totp");
+
+export const isSuggested = ({ tags }: Entry): boolean => tags.includes(SUGGESTED);
+
+function logsIn(entry: Entry): boolean {
+  const kind = kindOf(entry.category);
+  if (kind && kind !== KINDS.login && kind !== KINDS.subscription) return false;
+  if (textIn(entry, "password") || codeField(entry)?.value) return true;
+  // A site may ask for a name alone, and then send a link.
+  return textIn(entry, "username") !== "" && passkeysOf(entry).length === 0;
+}
+
+/** The ids that were filled on this device, the last first. They are no edit, so they make no history and no sync. */
+export const recentIds = (contents: Contents): string[] => getLocal<string[]>(contents, RECENT) ?? [];
+
+export function noteUse(contents: Contents, id: string): void {
+  const before = recentIds(contents);
+  if (before[0] !== id) setLocal(contents, RECENT, [...new Set([id, ...before])].slice(0, MOST_RECENT));
+}
+
+export function byRecency(recent: string[]): (a: { id: string; title: string }, b: typeof a) => number {
+  const place = (id: string) => recent.indexOf(id) + 1 || recent.length + 1;
+  return (a, b) => place(a.id) - place(b.id) || a.title.localeCompare(b.title);
+}
+
+/** One damaged entry must not hide a site's others. */
+export function unlessDamaged<T>(read: () => T[]): T[] {
+  try {
+    return read();
+  } catch (error) {
+    if (hasCode(error, "damaged")) return [];
+    throw error;
+  }
+}
+
+function candidates(contents: Contents, page: Page, limit: Limiter, hostOnly: boolean): IndexItem[] {
+  const { collection } = contents;
+  const atHost = itemsAt(collection.index, `host ${page.url.host}`, MOST_AT_HOST);
+  if (hostOnly) return atHost;
+  const atSites = [page.site, ...page.sharedSites].flatMap((site) =>
+    itemsAt(collection.index, `site ${site}`, MOST_AT_SITE),
+  );
+  const mayFit = (text: string) =>
+    fitsPattern(text, "wildcard", page.url, limit) || fitsPattern(text, "regex", page.url, limit);
+  const patterned = itemsAt(collection.index, "pattern").filter(({ urls }) => urls.some(mayFit));
+  // Where some are left out, those in use are not among them.
+  const inUse = (atSites.length < MOST_AT_SITE ? [] : recentIds(contents).slice(0, MOST_AT_SITE)).flatMap((id) =>
+    unlessDamaged(() => {
+      const entry = collection.load(id);
+      const item = exists(entry) ? collection.indexItemOf(entry) : undefined;
+      return item?.isLive && !item.has(FLAGS.archived) ? [item] : [];
+    }),
+  );
+  return [...new Map([...atHost, ...patterned, ...atSites, ...inUse].map((item) => [item.id, item])).values()];
+}
+
+/** The closest first, and among equals the last used. Hidden entries are never among them. */
+export function matchesFor(contents: Contents, page: Page, limit: Limiter, hostOnly = false): Match[] {
+  const matches = candidates(contents, page, limit, hostOnly).flatMap((item) =>
+    unlessDamaged(() => {
+      const entry = entryOf(item.id, contents.collection.open(item).state, false);
+      const fit = logsIn(entry) && fitOf(entry, page, limit);
+      return fit ? [{ entry, fit }] : [];
+    }),
+  );
+  const inOrderOfUse = byRecency(recentIds(contents));
+  const rank = ({ entry, fit }: Match) => CLOSENESS.indexOf(fit.closeness) * 2 + Number(isSuggested(entry));
+  return matches.sort((a, b) => rank(a) - rank(b) || inOrderOfUse(a.entry, b.entry));
+}
