@@ -241,7 +241,11 @@ export async function checkRest(history, settled) {
   checkNothingIsMissing(history, settled);
   for (const device of settled) {
     for (const entry of history.views[device].entries) {
-      for (const check of [checkWhole, checkLatestShow, checkErasedStaysErased]) check(history, device, entry);
+      checkLatestShow(history, device, entry);
+      // Only the device whose edit crossed an erasure still has the values to keep the entry whole.
+      const isReleased = ({ by }) => history.released.includes(by);
+      if (entry.tags.includes("recovered") && history.model.writesIn(entry).some(isReleased)) continue;
+      for (const check of [checkWhole, checkErasedStaysErased]) check(history, device, entry);
     }
     if (device !== "L") await checkBackups(history, device);
   }

@@ -59,7 +59,8 @@ async function compile(tree) {
     external: Object.keys(manifest.dependencies),
     resolve: { modules: ["node_modules", join(ROOT, "node_modules")] },
     transform: { target: "node20.19", define: { COFFER_VERSION: '"explored"', COFFER_BUILD: '"explored"' } },
-    checks: { pluginTimings: false, ineffectiveDynamicImport: false },
+    // An older tree may import a package that is gone. Nothing that the steps run needs one.
+    checks: { pluginTimings: false, ineffectiveDynamicImport: false, unresolvedImport: false },
   });
   const { output } = await build.generate({
     format: "cjs",
