@@ -12,7 +12,7 @@ export const INVARIANTS = {
   whole: "No entry is half there",
   converge: "Honest devices converge, or say why not",
   backups: "No device can empty another's backups",
-  orderly: "Every failure is an expected one",
+  orderly: "No command crashes, and an edit that fails is not stored",
 };
 
 const EXIT_USAGE = 2;

@@ -1,5 +1,5 @@
 // Steps that change entries.
-import { ATTACHMENT, DEVICES, DRIVE_VAULT, ENTRY, keyringIn } from "../places.js";
+import { ATTACHMENT, DEVICES, DRIVE_VAULT, ENTRY, keyringIn, vaultOf } from "../places.js";
 import { attachmentOfSize } from "../view.js";
 
 const flagsFor = ({ hidden }) => (hidden ? ["--hidden"] : []);
@@ -35,8 +35,12 @@ function recordWrite(model, device, before, after) {
 /** `promised` is the item that must be there once the command has succeeded. */
 async function write(history, device, words, { stdin, promised } = {}) {
   const { model, world } = history;
-  const { exit } = await history.coffer(device, words, { stdin });
+  const { exit, stderr } = await history.coffer(device, words, { stdin });
+  // Opening hidden entries takes in late edits, whatever becomes of the command.
+  const isChanged =
+    history.world.get(vaultOf(device)).digest !== world.get(vaultOf(device)).digest && !words.includes("--hidden");
   function record(before, after) {
+    if (exit !== 0 && isChanged) history.violate("orderly", "an edit fails, and is stored", stderr);
     if (exit !== 0) return;
     if (after) recordWrite(model, device, before, after);
     if (after && promised && !after.items.has(promised)) history.violate("kept", "an edit is not stored", promised);

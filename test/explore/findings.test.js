@@ -16,6 +16,11 @@ test.each([
     "one key",
     "B: attach, B: edit, B: damage attachment, A: hide",
   ],
+  [
+    "set does not fail over a damaged history once it has stored the value",
+    "one key",
+    "A: erase, A: sync, B: edit, B: sync, B: damage revision, B: edit",
+  ],
 ])("%s", async (_name, start, steps) => {
   const { violations, complaint } = await replay(await prepare(fleet, start), parsePath(steps));
   expect({ violations, complaint }).toEqual({ violations: [], complaint: undefined });

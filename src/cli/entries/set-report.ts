@@ -1,6 +1,7 @@
 // What `set` says it did. It never replaces a value in silence, since stdin may have held something that was not meant for it.
 import type { Scope } from "../../api/session.ts";
 import { defaultFieldType, type Field, type FieldEdit, findNamed, type Summary } from "../../vault/entry.ts";
+import { hasCode } from "../../vault/errors.ts";
 import { shortId } from "../../vault/path.ts";
 import type { Context } from "../context.ts";
 import { commandHint } from "../hints.ts";
@@ -28,8 +29,15 @@ interface SetDone {
 async function wasReplaced(context: Context, { entry, outcome, scope, present, edit, valueOnly }: SetDone) {
   if (outcome !== "updated" || !present || edit?.value === undefined) return false;
   if (valueOnly) return true;
-  const versions = await (await context.openVault()).history({ ...scope, entry: entry.id });
-  return versions.at(-1)?.changed.includes(present.name) ?? false;
+  try {
+    const versions = await (await context.openVault()).history({ ...scope, entry: entry.id });
+    return versions.at(-1)?.changed.includes(present.name) ?? false;
+  } catch (error) {
+    // The value is stored by now, so damage in an earlier version must not pass for a failure to store it.
+    if (!hasCode(error, "damaged")) throw error;
+    context.out.warn(`${error.message}; "coffer repair" saves the rest`);
+    return true;
+  }
 }
 
 export async function reportSet(context: Context, done: SetDone): Promise<void> {
