@@ -253,9 +253,16 @@ class Entry:
         self.revisions, self.chunks, self.erased, self.hidden_in = {}, {}, set(), set()
 
     def has_lost(self, attachment):
-        recovered = all(revision["parents"] for revision in self.revisions.values())
-        absent = attachment["size"] > 0 and f"{attachment['blob']}/0" not in self.chunks
-        return attachment["blob"] in self.erased or (recovered and absent)
+        if attachment["blob"] in self.erased:
+            return True
+        absent = any(name not in self.chunks for name in chunk_names(attachment))
+        if absent:
+            warn(f"the attachment {attachment['name']!r} is not in this copy, and was left out")
+        return absent
+
+
+def chunk_names(attachment):
+    return [f"{attachment['blob']}/{index}" for index in range(-(-attachment["size"] // 1_047_552))]
 
 
 def gather(records, entries):
@@ -268,7 +275,7 @@ def gather(records, entries):
             if kind == "revision":
                 content = {"only": content}
             revisions = [content["only"]] if "only" in content else content.get("revisions", [])
-            entry.revisions.update((revision["id"], revision) for revision in revisions)
+            entry.revisions.update((revision["id"], revision) for revision in revisions + content.get("standIns", []))
             entry.erased.update(content.get("erased", []))
             entry.hidden_in.update(content.get("hiddenIn", []))
 
@@ -311,8 +318,7 @@ def values_by_part(revisions, entry):
 
 
 def attachment_base64(entry, attachment):
-    count = -(-attachment["size"] // 1_047_552)
-    chunks = [entry.chunks[f"{attachment['blob']}/{index}"] for index in range(count)]
+    chunks = [entry.chunks[name] for name in chunk_names(attachment)]
     require(blake2b(b"".join(map(blake2b, chunks))).hex() == attachment["hash"], "an attachment is damaged")
     return base64.b64encode(b"".join(chunks)).decode()
 

@@ -6,7 +6,7 @@ import { headerOf, type OldFile, OldRecords } from "../recovery/old-file.ts";
 import { keysWouldGoBack } from "../recovery/restore.ts";
 import { CofferError, hasCode } from "../vault/errors.ts";
 import { revokedSince } from "../vault/keys/lineage.ts";
-import { type SeenHead, seenHeadOf } from "../vault/records/rollback-memory.ts";
+import { hasOlderKeys, type SeenHead, seenHeadOf } from "../vault/records/rollback-memory.ts";
 import type { Store } from "../vault/store.ts";
 import type { Vault } from "../vault/vault.ts";
 import { BackupFiles } from "./backups/files.ts";
@@ -107,21 +107,26 @@ export async function placeVault<T extends { vault: Vault; keys?: string }>(
     built = await build(store, { file: old, seen: (vault) => memory.recall(vault) });
     const { vault } = built;
     const seen = memory.recall(vault.id);
-    if (seen && !vault.keyring.generation(seen.key) && !acceptRollback && built.keys !== "new") throw keysWouldGoBack();
+    const goesBack = seen !== undefined && hasOlderKeys(seen, vault.keyring);
+    if (goesBack && !acceptRollback && built.keys !== "new") throw keysWouldGoBack();
     outcount(vault, old, seen);
     const latest = vault.read(({ keyring, head }) => seenHeadOf(keyring, head));
     const trusted = old !== undefined && isTrusted(vault, old, seen);
     const oldId = trusted ? vault.id : (headerOf(old?.keyring)?.vault ?? memory.recall()?.vault ?? vault.id);
     for (const open of [store, old]) open?.close();
 
+    // Both files pass this, so a crash during the move leaves one that opens.
+    const allowBoth = () => goesBack && memory.reset({ ...seen, counter: seen.counter - 1, key: latest.key });
     let setAside: string | undefined;
     if (old) {
       moveOverOld(temporary, file, (bytes) => {
         if (changedAt(file) !== asRead) throw new CofferError("busy", "another process changed the vault meanwhile");
         if (typeof replace === "string") setAside = backups.write(oldId, replace, bytes, { trusted });
+        allowBoth();
       });
     } else {
       if (!existsSync(file)) rmSync(`${file}-journal`, { force: true });
+      allowBoth();
       moveToFreePlace(temporary, file);
     }
     flushFolder(dirname(file));

@@ -10,11 +10,11 @@ import type { ErasedId } from "../vault/erasures.ts";
 import { hiddenCollection } from "../vault/hidden/hidden-collection.ts";
 import { hasLeft } from "../vault/hidden/move.ts";
 import { itemId, type Space } from "../vault/hidden/space.ts";
-import { historyFrame } from "../vault/packs/shared.ts";
+import { allShared, historyFrame } from "../vault/packs/shared.ts";
 import { joinPath } from "../vault/path.ts";
 
-/** Everything that the vault marks as gone for good. */
-export function erasedIn({ records }: Contents): Set<ErasedId> {
+/** Everything that the vault marks as gone for good, and those of `earlier` that a restore has left it without. */
+export function erasedIn({ records, collection }: Contents, earlier: ErasedId[]): Set<ErasedId> {
   const erased = new Set<ErasedId>();
   for (const record of records.scan()) {
     if (record.name.startsWith("hidden") && record.body.length === 0) erased.add(itemId(record.name));
@@ -22,6 +22,9 @@ export function erasedIn({ records }: Contents): Set<ErasedId> {
     const entry = loadedFrom(record);
     for (const id of entry.record.erased ?? []) erased.add(`${entry.id}/${id}`);
   }
+  const unmarked = new Set(earlier.filter((id) => !erased.has(id)));
+  const back = unmarked.size > 0 ? heldAmong(allShared(collection, records.scan()), unmarked) : unmarked;
+  for (const id of unmarked) if (!back.has(id)) erased.add(id);
   return erased;
 }
 

@@ -9,8 +9,10 @@ import type { SeenHead } from "../vault/records/rollback-memory.ts";
 import { SPARE_KEYRING, type Vault } from "../vault/vault.ts";
 import { headerOf, type OldFile, type OldRecords, unlessDamaged } from "./old-file.ts";
 
-/** Far more writes than another device can have made unseen. */
-const COUNTER_LEAP = 2 ** 24;
+/** More writes than another device will have made unseen, and fewer than the microseconds between two replacements. */
+const COUNTER_LEAP = 2 ** 16;
+/** A clock that is centuries ahead must leave room to count on. */
+const LATEST_START = 2 ** 52;
 
 const NAMED = { remotes: "the list of remotes", logins: "the account logins" };
 
@@ -52,9 +54,9 @@ function counterIn(file: OldFile | undefined, keyring: Keyring): number {
 
 /**
  * Above any head that this place has had. Another device may have seen one that is lost now, so the counter leaps,
- * and is at least the time, which makes the later of two replacements the higher.
+ * and is at least the time in microseconds, which makes the later of two replacements the higher.
  */
 export function outcount(vault: Vault, file: OldFile | undefined, seen: SeenHead | undefined): void {
   const known = Math.max(seen?.counter ?? 0, counterIn(file, vault.keyring));
-  vault.countFrom(Math.max(known + COUNTER_LEAP, Date.now()));
+  vault.countFrom(Math.max(known + COUNTER_LEAP, Math.min(Date.now() * 1000, LATEST_START)));
 }

@@ -20,8 +20,8 @@ export interface Backup {
   bytes: Uint8Array;
   /** What to call it in a message. */
   name: string;
-  /** `own`: this device recorded writing it. `named`: the user gave it. */
-  standing?: "own" | "named";
+  /** `own`: this device recorded writing it. `named`: the user gave it. `borrowed`: it is another copy's. */
+  standing?: "own" | "named" | "borrowed";
 }
 
 export const isWhole = (keyring: Keyring): boolean => unlessDamaged(() => keyring.syncSecret) !== undefined;

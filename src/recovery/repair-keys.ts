@@ -116,7 +116,10 @@ export async function keysForRepair(
   if (present) {
     const under = OldRecords.in(file, present)?.key;
     if (seen && under && !ancestry(present, under).has(seen.key) && !acceptRollback) throw fileHasGoneBack();
-    return taking(present, "present");
+    // With no memory of this place and no readable keyring, only the rows can show that a backup's keys are the present ones.
+    const [row] = file.rows;
+    if (seen || under || !row || present.generation(headerOf(file.keyring)?.key ?? ""))
+      return taking(present, "present");
   }
   if (!own) {
     const [older] = search.whole;

@@ -1,10 +1,12 @@
 // Builds a sound vault from whatever still opens in a damaged one, and fills the gaps from backups and remotes.
 // It only copies: it writes no revision that another device could take for the user's decision.
+import { toHex } from "../crypto/bytes.ts";
 import { syncWith } from "../sync/exchange.ts";
 import { admit, bringsNothing, judge, preview, type Standing } from "../sync/gate.ts";
 import { remotesOf } from "../sync/ledger.ts";
 import { needsConfirming } from "../sync/merge.ts";
 import type { Collection } from "../vault/entries/collection.ts";
+import { hasCode } from "../vault/errors.ts";
 import { keyAmong } from "../vault/keys/opener.ts";
 import { Pack } from "../vault/packs/pack.ts";
 import type { Store } from "../vault/store.ts";
@@ -12,7 +14,7 @@ import type { Problem } from "../vault/types.ts";
 import { Vault } from "../vault/vault.ts";
 import { gapsIn } from "../vault/verify.ts";
 import { inheritLocal } from "./inherit.ts";
-import { type OldFile, unlessDamaged } from "./old-file.ts";
+import type { OldFile, OldRecords } from "./old-file.ts";
 import { type Backup, KeySearch, type Place } from "./present-keys.ts";
 import { keysForRepair, type Repairing, type RepairKeys } from "./repair-keys.ts";
 import { whoRegainsAccess } from "./restore.ts";
@@ -32,19 +34,30 @@ export interface RepairReport {
   notes: string[];
 }
 
-function drawOn(vault: Vault, { bytes, name, standing }: Backup, { keyOf }: Standing, report: RepairReport): void {
+/** Returns why the backup was left out, where the user should know. */
+function drawOn(
+  vault: Vault,
+  { bytes, standing }: Backup,
+  { keyOf }: Standing,
+  report: RepairReport,
+): string | undefined {
   const pack = new Pack(bytes);
-  let trusted = standing === "own";
-  const verdict = vault.read((contents) => judge(contents, pack, { trusted, keyOf }));
-  if (typeof verdict === "string") {
-    const changes = preview(vault, [pack], { keyOf });
-    if (bringsNothing(changes)) return;
-    trusted = standing === "named" && !needsConfirming(vault.keyring, pack, verdict, changes);
+  const verdict = vault.read((contents) => judge(contents, pack, { trusted: standing === "own", keyOf }));
+  const isHeld = typeof verdict === "string";
+  if (isHeld && !vault.keyring.generation(pack.key) && !keyOf?.(pack.key)) {
+    return standing === "named" ? "it has other keys" : undefined;
   }
-  const merged = vault.write((contents) => admit(contents, pack, { trusted, keyOf }));
+  if (isHeld || standing === "borrowed") {
+    const changes = preview(vault, [pack], { keyOf });
+    if (bringsNothing(changes)) return undefined;
+    if (!isHeld && changes.erases) return "it is another copy's, and erases something";
+    if (isHeld && (standing !== "named" || needsConfirming(vault.keyring, pack, verdict, changes))) {
+      return "it is under keys that have been replaced";
+    }
+  }
+  const merged = vault.write((contents) => admit(contents, pack, { trusted: true, keyOf }));
   if (typeof merged !== "string") report.fromBackups += merged.added + merged.changed;
-  else
-    report.notes.push(`${name} was left out, as it is under revoked keys. "coffer merge" shows what it would change.`);
+  return undefined;
 }
 
 async function drawOnRemotes(vault: Vault, { open }: Repairing, report: RepairReport): Promise<void> {
@@ -73,6 +86,17 @@ function lossesIn(collection: Collection, { items }: Traces): Problem[] {
   return lost;
 }
 
+/** They cannot be opened, but a row's id shows whether it belonged to a hidden space. */
+function hiddenLosses({ records }: Collection, { codec, unreadable }: OldRecords): Problem[] {
+  if (unreadable.length === 0) return [];
+  const names = Array.from(records.scan(), ({ name }) => name).filter((name) => /^(?:hidden|space)\//.test(name));
+  const saved = new Set(names.map((name) => toHex(codec.idOf(name))));
+  const groups = new Set(["space/", ...names.map((name) => `hidden/${name.split("/")[1]}/`)]);
+  const prefixes = Array.from(groups, (group) => toHex(codec.groupPrefix(group)));
+  const isLost = (id: string) => !saved.has(id) && prefixes.some((prefix) => id.startsWith(prefix));
+  return unreadable.map(toHex).some(isLost) ? [{ subject: "hidden entries", fault: "could not all be saved" }] : [];
+}
+
 /** Writes into the empty store `target`. `keys` says where the vault's keyring came from. */
 export async function repair(
   target: Store,
@@ -83,8 +107,7 @@ export async function repair(
   let vault: Vault | undefined;
   try {
     const { keyring, unlockedSlot, records, origin } = await keysForRepair(search, place, repairing);
-    const repaired = Vault.initialise(target, keyring, unlockedSlot);
-    vault = repaired;
+    vault = Vault.initialise(target, keyring, unlockedSlot);
     const counts = { entries: 0, unreadableRecords: 0, fromBackups: 0, fromRemotes: 0, salvaged: 0 };
     const report: RepairReport = { ...counts, lost: [], notes: [] };
     const traces = vault.write((contents) => salvage(contents, records?.all() ?? []));
@@ -93,12 +116,20 @@ export async function repair(
     const lostLocal = records ? inheritLocal(vault, records, { remotes: origin === "present" }) : [];
 
     const keyOf = (id: string) => (id === search.own?.id ? search.own.key : keyAmong(search.whole, id));
-    for (const backup of place.backups()) unlessDamaged(() => drawOn(repaired, backup, { keyOf }, report));
+    for (const backup of place.backups()) {
+      try {
+        const reason = drawOn(vault, backup, { keyOf }, report);
+        if (reason) report.notes.push(`${backup.name} was left out, as ${reason}. "coffer merge" takes it in.`);
+      } catch (error) {
+        if (!hasCode(error, "damaged", "foreign")) throw error;
+        if (backup.standing === "named") report.notes.push(`${backup.name} was left out: ${error.message}.`);
+      }
+    }
     await drawOnRemotes(vault, repairing, report);
     vault.write((contents) => {
       const { collection } = contents;
       keepCachedValues(collection, traces);
-      report.lost = lossesIn(collection, traces);
+      report.lost = [...lossesIn(collection, traces), ...(records ? hiddenLosses(collection, records) : [])];
       report.salvaged = traces.states.filter(({ id }) => collection.load(id).record.standIns).length;
       report.entries = collection.index.totals.live;
       contents.logEvent("repaired the vault");

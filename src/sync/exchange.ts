@@ -5,6 +5,7 @@ import type { Vault } from "../vault/vault.ts";
 import { preview, type Standing } from "./gate.ts";
 import { type Arrival, Intake, isTooNew, packIn } from "./intake.ts";
 import {
+  awaitsKeys,
   hasLedger,
   isPending,
   type KnownFile,
@@ -79,11 +80,18 @@ function trackLacking(vault: Vault, named: NamedRemote, { lacking: before }: Led
   return before.filter(({ id, asked }) => !asked && ids.includes(id)).map(({ id }) => id);
 }
 
-/** Notes whether this remote stops all sending and merging. */
-function trackStop(vault: Vault, { named, report }: Exchange): void {
+/** Notes whether this remote stops all sending and merging. Whoever is being shut out must not end that by deleting a pack. */
+function trackStop(vault: Vault, { named, report }: Exchange, shown: string[], { held }: SyncChoices): void {
+  const before = vault.read((contents) => ledgerOf(contents, named));
+  const isOpen = held !== "discard" && vault.read((contents) => awaitsKeys(contents, before));
+  if (isOpen && !report.stopped) {
+    report.warnings.push("newer keys were seen there and have gone again; sync the device that changed them");
+    report.stopped = true;
+  }
+  const awaited = [...new Set([...((isOpen && before.awaited) || []), ...shown])];
   const overtaken = report.stopped ? vault.keyring.id : undefined;
-  if (overtaken === vault.read((contents) => ledgerOf(contents, named)).overtaken) return;
-  vault.write((contents) => updateLedger(contents, named, (ledger) => Object.assign(ledger, { overtaken })));
+  if (overtaken === before.overtaken && String(awaited) === String(before.awaited ?? [])) return;
+  vault.write((contents) => updateLedger(contents, named, (ledger) => Object.assign(ledger, { overtaken, awaited })));
 }
 
 async function fetchFrom(
@@ -193,7 +201,13 @@ async function attempt<T>(reports: SyncReport[], work: () => Promise<T>): Promis
 
 const accounts = () => import("./logins.ts");
 
-async function settleKeys(vault: Vault, exchanges: Exchange[], intake: Intake, onProgress?: OnProgress): Promise<void> {
+async function settleKeys(
+  vault: Vault,
+  exchanges: Exchange[],
+  intake: Intake,
+  choices: SyncChoices,
+  onProgress?: OnProgress,
+): Promise<void> {
   await intake.settle(onProgress);
   for (const { named, arrivals, report } of exchanges) {
     if (named.address.kind !== "server" || !intake.lacksSecret(arrivals)) continue;
@@ -201,8 +215,7 @@ async function settleKeys(vault: Vault, exchanges: Exchange[], intake: Intake, o
     await intake.settle(onProgress);
   }
   for (const exchange of exchanges) {
-    intake.report(exchange.arrivals, exchange.report);
-    trackStop(vault, exchange);
+    trackStop(vault, exchange, intake.report(exchange.arrivals, exchange.report), choices);
   }
   if (intake.refusal) throw intake.refusal;
 }
@@ -234,7 +247,7 @@ export async function syncWith(
   );
   try {
     intake.trySecret(choices.syncSecret);
-    await attempt(reports, () => settleKeys(vault, exchanges, intake, host.onProgress));
+    await attempt(reports, () => settleKeys(vault, exchanges, intake, choices, host.onProgress));
     const { standing } = intake;
     await withEach(async (exchange) => {
       const receiving = { remote: exchange.named, standing, beforeErasure: host.beforeErasure };

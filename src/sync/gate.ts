@@ -52,7 +52,7 @@ export function preview(vault: Vault, copies: Copy[], { keyOf }: Standing = {}):
       if (merged.entries.length === 0) total.other += merged.chunks;
       total.entries.push(...merged.entries);
     }
-    return { ...total, erases: contents.erased.size > 0 };
+    return { ...total, erases: contents.hasErased };
   });
 }
 

@@ -50,6 +50,8 @@ export function unwrapArrival(arrival: Arrival, secrets: Map<string, Key>): void
 export const packIn = ({ content, fault }: Arrival): Pack | undefined =>
   content instanceof Pack && !fault ? content : undefined;
 
+const handoverIn = ({ content }: Arrival): Handover | undefined => (content instanceof Pack ? undefined : content);
+
 export class Intake {
   readonly #vault: Vault;
   readonly #choices: SyncChoices;
@@ -106,9 +108,7 @@ export class Intake {
   #strangeHandovers(arrivals: Arrival[]): Handover[] {
     const keyrings = [this.#vault.keyring, ...this.#offers.opened];
     const known = keyrings.flatMap(({ secrets }) => secrets.syncSecrets.map(fingerprint));
-    return arrivals.flatMap(({ content }) =>
-      content && !(content instanceof Pack) && !known.includes(content.secret) ? content : [],
-    );
+    return arrivals.flatMap((arrival) => handoverIn(arrival) ?? []).filter(({ secret }) => !known.includes(secret));
   }
 
   /** Those that tell of keys which cannot be judged: a newer format, or a pack whose keyring has yet to come. */
@@ -141,7 +141,12 @@ export class Intake {
       if (!change) return;
       const { relation, rekeying, record, warnings } = change;
       const news = rekeying.keyring.secrets.generations.filter(({ id }) => !this.#vault.keyring.generation(id));
-      this.#vault.write(record, { ...rekeying, onProgress });
+      try {
+        this.#vault.write(record, { ...rekeying, onProgress });
+      } catch (error) {
+        for (const unused of [rekeying.keyring, rekeying.unlockedSlot]) unused?.wipe();
+        throw error;
+      }
       for (const { id } of news) this.#followed.set(id, relation);
       this.#warnings.push(...warnings);
       // The user confirmed one list of slots, which says nothing of a further branch.
@@ -172,19 +177,22 @@ export class Intake {
     return arrivals.some(isInTheWay) ? [{ ...lagging, behind: false }] : [];
   }
 
-  /** Puts in the report of one remote what came of its keys, and the most pressing open question. */
-  report(arrivals: Arrival[], report: SyncReport): void {
-    if (arrivals.length === 0) return;
+  /**
+   * Puts in the report of one remote what came of its keys, and the most pressing open question.
+   * Returns the fingerprints of the vault keys and sync secrets there that may shut out someone who has ours.
+   */
+  report(arrivals: Arrival[], report: SyncReport): string[] {
+    if (arrivals.length === 0) return [];
     const { keyring } = this.#vault;
     const keys = arrivals.flatMap((arrival) => packIn(arrival)?.key ?? []);
     report.received.keys = keys.flatMap((key) => this.#followed.get(key) ?? []).at(-1) ?? "same";
     if (report.received.keys !== "same") report.warnings.push(...this.#warnings.splice(0));
     const ours = keyring.secrets.syncSecrets.map(fingerprint);
     for (const arrival of arrivals) {
-      const { content } = arrival;
-      arrival.unsettled = content && !(content instanceof Pack) && !ours.includes(content.secret);
+      const handover = handoverIn(arrival);
+      arrival.unsettled = handover && !ours.includes(handover.secret);
     }
-    if (this.#choices.held === "discard") return;
+    if (this.#choices.held === "discard") return [];
 
     const questions = [
       ...this.#questions.filter(({ about }) => about.some((key) => keys.includes(key))),
@@ -199,17 +207,20 @@ export class Intake {
     ];
     report.warnings.push(...said.flatMap(([holds, text]) => (holds ? text : [])));
     report.warnings.push(...questions.map(({ error }) => error.message));
-    report.stopped =
-      questions.some(({ behind }) => behind) ||
-      handovers.some(({ secret }) => secret === ours[0]) ||
-      unread.some(isTooNew) ||
-      this.#offers.opened.some((theirs) => keys.includes(theirs.id) && revokesBeyond(theirs, keyring));
+    const revoking = this.#offers.opened.filter((theirs) => keys.includes(theirs.id) && revokesBeyond(theirs, keyring));
+    const awaited = [
+      ...questions.flatMap(({ behind, about }) => (behind ? about : [])),
+      ...handovers.flatMap((arrival) => (arrival.secret === ours[0] && handoverIn(arrival)?.secret) || []),
+      ...revoking.map(({ id }) => id),
+    ];
+    report.stopped = awaited.length > 0 || unread.some(isTooNew);
 
     const toConfirm = questions.find(({ error }) => error.code === "confirm-slots")?.error.details;
     if (toConfirm)
       Object.assign(report, { needs: "confirm-slots", slots: toConfirm.slots, removedSlots: toConfirm.removedSlots });
     else if (questions.length > 0) report.needs = "passphrase";
     else if (this.lacksSecret(arrivals)) report.needs = "sync-secret";
+    return awaited;
   }
 
   /** How the gate is to take the packs. */

@@ -3,6 +3,7 @@ import { randomId } from "../crypto/random.ts";
 import type { Contents, JournalPage } from "../vault/contents.ts";
 import { checkName } from "../vault/entries/validate.ts";
 import { CofferError } from "../vault/errors.ts";
+import { fingerprint } from "../vault/keys/keyring.ts";
 import { revokedSince } from "../vault/keys/lineage.ts";
 import { getLocal, setLocal } from "../vault/local.ts";
 import { getJson, putJson } from "../vault/records/records.ts";
@@ -43,6 +44,8 @@ export interface Ledger {
   lacking: { id: string; asked: boolean }[];
   /** The fingerprint of our vault key, if the remote was last seen to hold keys that may shut out someone who has it. */
   overtaken?: string;
+  /** The fingerprints of those keys, and of any sync secret that came with them. */
+  awaited?: string[];
   /** While attachments do not fit there: the last journal record whose other changes the remote has. */
   smallUpTo?: number;
   /** When every known file was last read back. */
@@ -96,6 +99,13 @@ export function remoteAhead(contents: Contents, keyring = contents.keyring): Nam
     const { overtaken } = ledgerOf(contents, remote);
     return overtaken !== undefined && !revokedSince(keyring, overtaken);
   });
+}
+
+/** Whether keys that the remote once showed have still not been taken, nor overtaken by a revocation. */
+export function awaitsKeys({ keyring }: Contents, { overtaken, awaited = [] }: Ledger): boolean {
+  if (overtaken === undefined || revokedSince(keyring, overtaken)) return false;
+  const secrets = keyring.secrets.syncSecrets.map(fingerprint);
+  return awaited.some((id) => !keyring.generation(id) && !secrets.includes(id));
 }
 
 /** Notes a file, and forgets those that it replaces. */
@@ -182,6 +192,7 @@ export function renewRemotes(contents: Contents, oldLedger: (id: string) => Ledg
     renewed.map(([remote]) => remote),
   );
   for (const [remote, old] of renewed) {
-    updateLedger(contents, remote, (ledger) => Object.assign(ledger, { overtaken: old?.overtaken }));
+    const { overtaken, awaited } = old ?? {};
+    updateLedger(contents, remote, (ledger) => Object.assign(ledger, { overtaken, awaited }));
   }
 }

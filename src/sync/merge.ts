@@ -2,6 +2,7 @@
 import { CofferError } from "../vault/errors.ts";
 import { fingerprint, type Keyring } from "../vault/keys/keyring.ts";
 import { type KeyChoices, KeyOffers } from "../vault/keys/reconcile.ts";
+import { absorb } from "../vault/packs/absorb.ts";
 import { keyringOf } from "../vault/packs/backup.ts";
 import { CROSSED } from "../vault/packs/hidden-items.ts";
 import type { Copy } from "../vault/packs/pack.ts";
@@ -59,14 +60,12 @@ export async function merge(
         throw new CofferError("held", `${REASONS[verdict]}; nothing was merged`, details);
       }
     }
-    const judgedBy = vault.keyring.id;
-    const keys = change?.relation ?? (copy.key === judgedBy ? "same" : "older");
+    const keys = change?.relation ?? (copy.key === vault.keyring.id ? "same" : "older");
     await beforeWriting();
     const report = vault.write(
       (contents): MergeReport => {
-        // A copy that is held and brings nothing may pass, unless another process has changed the keys meanwhile.
-        const isHarmless = typeof verdict === "string" && (change !== undefined || contents.keyring.id === judgedBy);
-        const merged = admit(contents, copy, { trusted: trusted || isHarmless });
+        // A held copy that changes nothing here is still left out: it may erase an entry that has yet to arrive.
+        const merged = typeof verdict === "string" ? absorb(contents, []) : admit(contents, copy, { trusted });
         if (typeof merged === "string") throw new CofferError("busy", "the vault's keys were changed meanwhile");
         change?.record(contents);
         const { added, changed, purged, conflicts, other, hidden } = merged;

@@ -52,7 +52,7 @@ export async function readBack(
     updateLedger(contents, named, (next) => {
       if (all) next.checked = Date.now();
       // This sync may yet fail, and the next would not read the file again.
-      if (altered.some(({ kind }) => kind !== "handover")) next.refill = true;
+      if (altered.length > 0) next.refill = true;
       for (const file of next.files) {
         if (touched.some(({ name }) => name === file.name)) file.stamp = listed.get(file.name)?.stamp;
       }

@@ -13,7 +13,7 @@ export interface Preview {
   conflicts: number;
   other: number;
   entries: EntryChange[];
-  /** Whether anything would be gone for good, hidden entries and old attachments included. */
+  /** Whether anything would be gone for good, be it a hidden entry, an old attachment, or an entry yet to arrive. */
   erases: boolean;
 }
 

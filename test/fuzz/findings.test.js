@@ -140,9 +140,9 @@ test("serve refuses a deeply nested message, and the vault stays unlocked", asyn
   const session = await tokenFrom(address, "/v1/sessions", { code: new URL(address).hash.slice(1) });
   const token = await tokenFrom(address, "/v1/unlock", CREDENTIALS, { token: session });
   const ask = (params) => {
-    const body = encode({ name: "info", params }, {});
+    const body = encode({ name: "list", params }, {});
     return send(address, { method: "POST", path: `${CHANNEL_PATH}/request`, body }, { token });
   };
   expect((await ask("$deepObject")).text).toContain('"code":"invalid"');
-  expect((await ask({})).text).toContain('"entries":0');
+  expect((await ask({})).text).toContain('"entries":[]');
 });

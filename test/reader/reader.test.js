@@ -7,6 +7,7 @@ import Sqlite from "better-sqlite3";
 import { beforeAll, expect, test } from "vitest";
 import { folderRemote } from "../../src/host/folder-remote.ts";
 import { placeVault } from "../../src/host/place-vault.ts";
+import { repair } from "../../src/recovery/repair.ts";
 import { LOWEST_COSTS } from "../../src/vault/limits.ts";
 import { restore } from "../../src/vault/packs/backup.ts";
 import { scratchHome } from "../support/home.js";
@@ -128,6 +129,25 @@ test("what it prints can be imported, and holds the trash only on request and hi
   expect(await fresh.get("conflict", { field: "password (conflict 1)" })).toBe("from the other device");
   expect(await fresh.paths({ tags: ["trash"] })).toEqual(["trashed"]);
   expect(await fresh.paths({ text: "private" })).toEqual([]);
+});
+
+test("a repaired vault reads with the values that it kept, and without the attachment that it lacks", async () => {
+  const damaged = await Device.create();
+  const entry = { title: "bank", fields: [], attachments: [{ name: "scan", bytes: randomBytes(9) }] };
+  await damaged.api.change({ label: "add", operations: [{ op: "create", entry }] });
+  const { id } = await damaged.set("bank", "cached");
+  const { keyring, lost } = damaged.vault.read(({ keyring, records, collection }) => {
+    const chunk = [...records.scan()].find(({ name }) => name.startsWith("chunk/"));
+    const names = [chunk.name, `revision/${id}/${collection.load(id).state.heads[0].id}`];
+    return { keyring: keyring.bytes, lost: names.map((name) => String(records.codec.idOf(name))) };
+  });
+  const file = { keyring, rows: [...damaged.store.scan()].filter((row) => !lost.includes(String(row.id))) };
+  const repairing = { credentials: { passphrase: PASSPHRASE } };
+  const mend = (store) => repair(store, { file, backups: () => [] }, repairing);
+  (await placeVault(home.path("repaired.db"), mend)).vault.close();
+  const { stdout, stderr } = run([home.path("repaired.db")]);
+  expect(stderr).toContain("'scan' is not in this copy");
+  expect(JSON.parse(stdout).entries).toMatchObject([{ fields: [{ value: "cached" }], attachments: [] }]);
 });
 
 test("a wrong passphrase is refused", () => {

@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { CHEAP_COSTS, CLI, scratchHome, scratchVault } from "../support/home.js";
 import {
+  as,
   automaticBackups,
   changingTo,
   exportOf,
@@ -65,23 +66,26 @@ test("a change that runs out of disk fails cleanly and changes nothing", async (
   await home.ok(["verify"]);
 });
 
-test("a fresh backup that fails hides neither the change nor the new recovery code", async ({ skip }) => {
+test("backups that cannot be sealed again hide neither the change nor the new recovery code", async ({ skip }) => {
   const home = await scratchVault();
   const folder = join(home.cofferHome, "backups");
   if (!mountTmpfs(folder, "1m")) skip(NO_MOUNTS);
   await home.ok(["import", "-"], { input: exportOf("first", 50) });
   await home.ok(["key", "add", "partner"], changingTo(SECOND_PASSPHRASE));
-  // Room for the backup before the change, and none for the one after.
+  // Room for the backup before the change, and none for a second version of either.
   const empty = fill(folder, Math.floor(statSync(automaticBackups(home)[0]).size * 1.5));
   const { code, stdout, stderr } = await home.run(["key", "rm", "partner", "--yes"]);
   expect(code).toBe(0);
-  expect(stderr).toMatch(/fresh backup failed: no space left[\s\S]*2 older backups .* still give up/);
+  expect(stderr).toMatch(/could not be rewritten \(no space left.* may give up/);
   await home.ok(["verify", "--use-recovery-code"], { env: { COFFER_RECOVERY_CODE: stdout } });
-  expect(await home.ok(["status"])).toMatch(/Overdue +deleting backups/);
+  expect(await home.ok(["status"])).toMatch(/Overdue +rewriting backups/);
   expect((await home.run(["backup", "--auto"])).code).toBe(1);
   empty();
   await home.ok(["backup", "--auto"]);
-  expect(automaticBackups(home)).toHaveLength(1);
+  expect(automaticBackups(home)).toHaveLength(3);
+  for (const file of automaticBackups(home)) {
+    expect((await home.run(["verify", file], as(SECOND_PASSPHRASE))).code).toBe(3);
+  }
 });
 
 test("read-only media can be read and backed up, and need no maintenance", async ({ skip }) => {

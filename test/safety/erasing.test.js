@@ -92,6 +92,30 @@ test("a repair forgets no erasure that is waiting", async () => {
   expect([await b.inBackups(), (await b.json(["status"])).waitingErasures]).toEqual([["", ""], []]);
 });
 
+test("nor does a restore from before the entry was made", async () => {
+  const { a, b } = await fleet();
+  await b.ok(["backup", "--out", "f.coffer"]);
+  await a.set("later", "value");
+  for (const device of [a, b]) await device.sync();
+  await b.ok(["backup", "--auto"]);
+  await a.erase("later");
+  for (const device of [a, b]) await device.sync();
+  await b.ok(["restore", "f.coffer", "--yes"]);
+  expect((await b.json(["status"])).waitingErasures).toHaveLength(1);
+  await b.ok(["backup", "--scrub", "--yes"]);
+  expect(await b.inBackups("later")).toEqual(["", ""]);
+});
+
+test("a clock that was behind when an erasure arrived does not cut its 30 days short", async () => {
+  const { a, b } = await fleet();
+  await b.ok(["backup", "--auto"]);
+  await a.erase("bank");
+  await a.sync();
+  await b.sync(daysLater(b, -400));
+  await b.ok(["backup", "--auto"]);
+  expect(await b.ok(["backup", "--bring-back"])).toBe("bank\n");
+});
+
 test("the first backup of a clone succeeds after an erasure", async () => {
   const { a } = await fleet();
   const b = scratchHome();

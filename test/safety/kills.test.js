@@ -49,8 +49,12 @@ const CHANGES = {
     const after = { ...state, shown, hidden: { ...state.hidden, [path]: password } };
     return { args: ["hide", path, "--allow-weak"], env: { COFFER_HIDDEN_PASSPHRASE: HIDDEN_PASSPHRASE }, after };
   },
-  restore: (_state, _round, saved) => ({
+  restore: ({ passphrase }, _round, saved) => ({
     args: ["restore", "saved.coffer", "--yes"],
+    after: { ...saved, passphrase },
+  }),
+  rollback: (_state, _round, saved) => ({
+    args: ["restore", "saved.coffer", "--yes", "--accept-rollback"],
     env: { COFFER_PASSPHRASE: saved.passphrase },
     after: saved,
   }),
@@ -155,7 +159,7 @@ test(`${KILLS} kills each leave a sound vault, as it was before or after`, { tim
       if (outcome.calls || !CAN_TRACE) wholeRuns[name] = outcome;
     }
     state = found;
-    if (round % 20 === 14) {
+    if (round % 21 === 13) {
       await home.ok(["backup", "--out", "saved.coffer", "--yes"], { env: { COFFER_PASSPHRASE: state.passphrase } });
       saved = state;
     }

@@ -4,8 +4,8 @@ import { copyFileSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { expect, test, vi } from "vitest";
 import { unlockFile } from "../../src/host/local-vault.ts";
 import { PASSPHRASE, scratchHome } from "../support/home.js";
-import { damage, fleet, lone, PARTNER } from "./fleet.js";
-import { as, changingTo, SECOND_PASSPHRASE as SECOND } from "./support.js";
+import { damage, fleet, inFile, lone, PARTNER, WEAK } from "./fleet.js";
+import { as, automaticBackups, changingTo, hidden, SECOND_PASSPHRASE as SECOND } from "./support.js";
 
 const ON_DRIVE = ["--vault", "usb/coffer.db"];
 
@@ -34,6 +34,16 @@ test.for(["with", "without"])("repair does not go back to a backup's keys, %s th
   expect((await b.run(["repair"], as(PASSPHRASE))).code).toBe(3);
   await b.ok(["repair"]);
   expect([await b.opensWith(PARTNER), await b.opensWith(PASSPHRASE), await b.value()]).toEqual([false, false, "first"]);
+});
+
+test("nor on a computer that has never seen the file, whose keyring is gone", async () => {
+  const [a, other] = [await lone(), scratchHome()];
+  await a.ok(["backup", "--out", "f.coffer"]);
+  await a.removePartner();
+  inFile(a.vaultFile(), (database) => database.exec("UPDATE header SET value = x'00' WHERE name = 'keyring'"));
+  const repair = ["repair", "--vault", a.vaultFile(), "--from", a.path("f.coffer")];
+  expect(await other.run(repair)).toMatchObject({ code: 5, stderr: expect.stringContaining("--accept-rollback") });
+  expect((await other.run([...repair, "--accept-rollback"])).stderr).toMatch(/open it again.*"partner"/);
 });
 
 test("a passphrase whose box is damaged leads to the recovery code, which loses nothing", async () => {
@@ -78,6 +88,29 @@ test("a value that survives only in cached state is kept here, and reaches other
   for (const device of [a, b]) expect(await device.json(["verify"])).toMatchObject({ sound: true, missing: [] });
 });
 
+test("repair names hidden entries that it could not save, and backups that it could not use", async () => {
+  const [a, other] = [await lone(), await lone()];
+  await a.ok(["hide", "bank", WEAK], { env: { ...hidden().env, COFFER_KEEP_BACKUPS: "0" } });
+  await damageRecord(a, ({ records }) => [...records.scan()].find(({ name }) => name.startsWith("hidden/")).name);
+  await other.ok(["rotate"]);
+  await other.ok(["backup", "--out", a.path("newer.coffer")]);
+  a.write("cut.coffer", readFileSync(automaticBackups(other)[0]).subarray(0, -1));
+  expect(await a.json(["repair", "--from", "newer.coffer", "--from", "cut.coffer"])).toMatchObject({
+    lost: [{ subject: "hidden entries" }],
+    notes: [expect.stringMatching(/^newer.coffer .*other keys/), expect.stringMatching(/^cut.coffer was left out/)],
+  });
+});
+
+test("repair does not take an erasure from another copy's backup", async () => {
+  const a = await lone();
+  await a.ok(["restore", a.vaultFile(), "--vault", "look"]);
+  await a.erase("bank", "--vault", "look");
+  await a.ok(["backup", "--auto", "--vault", "look"]);
+  damage.head(a.vaultFile());
+  expect((await a.run(["repair"])).stderr).toContain("another copy's, and erases");
+  expect(await a.value()).toBe("first");
+});
+
 test.for(["with", "without"])("a repaired keyring does not fork the vault, %s the spare", async (spare) => {
   const { a, b } = await fleet();
   if (spare === "without") await loseSpareKeyring(b);
@@ -104,10 +137,12 @@ test.for(["repair", "restore"])("an older file is still refused after %s", async
   expect((await a.run(["get", "bank"])).code).toBe(5);
 });
 
-test("a drive that was repaired on one computer opens on another that had seen later writes", async () => {
+test("a drive that was repaired on one computer opens on another that had restored it and seen later writes", async () => {
   const [a, b] = [await lone(), scratchHome()];
   const drive = ["--vault", a.path("usb/coffer.db")];
   await a.ok(["portable", "usb"]);
+  await a.ok(["backup", "--out", "f.coffer"]);
+  await b.ok(["restore", a.path("f.coffer"), "--yes", ...drive]);
   for (const value of "abcdefgh") await b.set("bank", value, ...drive);
   damage.head(drive[1]);
   await a.ok(["repair", ...ON_DRIVE]);
@@ -119,6 +154,8 @@ test("a drive gets none of this device's remotes, and another vault's file gives
   const { a } = await fleet();
   await a.ok(["portable", "usb"]);
   expect(await a.json(["remote", "ls", ...ON_DRIVE])).toEqual([]);
+  await a.ok(["remote", "add", "its-own", ...ON_DRIVE]);
+  expect((await a.run(["portable", "usb"])).stderr).toMatch(/drive still syncs with .*its-own/);
   const other = scratchHome();
   await other.ok(["init", "--kdf-memory", "19", "--allow-weak"]);
   expect((await a.run(["restore", other.vaultFile(), "--yes"])).stderr).toContain("does not sync");

@@ -147,4 +147,5 @@ test("the last recovery code does not go in silence, on either device", async ()
     "no recovery code is left",
   );
   expect((await a.sync()).stderr).toContain("no recovery code is left");
+  expect(await a.ok(["status"])).toMatch(/Recovery code +none/);
 });

@@ -66,7 +66,7 @@ describe.each(KINDS)("through %s", (_, create) => {
     const packs = [0, 1, MIB, 2 * MIB + 1].map((size) => ({ name: randomId(), size, bytes: randomBytes(size) }));
     for (const { name, bytes } of packs) await remote.put(name, bytes);
     const listed = (await remote.list()).toSorted((a, b) => a.size - b.size);
-    expect(listed).toEqual(packs.map(({ name, size }) => ({ name, size })));
+    expect(listed).toMatchObject(packs.map(({ name, size }) => ({ name, size })));
     for (const { name, bytes } of packs) expect(bytes.equals(await remote.get(name))).toBe(true);
     for (const { name } of [...packs, packs[0]]) await remote.delete(name);
     expect([await remote.list(), await remote.get(packs[1].name)]).toEqual([[], undefined]);

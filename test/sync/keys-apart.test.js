@@ -77,3 +77,52 @@ test("the answer frees every remote in the same sync, whichever was added first"
   await sync(b, { remote: "stick" });
   expect(await b.api.sync({ credentials: renewed })).toMatchObject([{ stopped: false }, { stopped: false }]);
 });
+
+test("a device that has seen newer keys does not forget them when their pack is deleted", async () => {
+  const [b, lost] = [await a.copy(), await a.copy()];
+  await passwd(a, credentials, renewed);
+  await sync(a);
+  await sync(b);
+  await lost.set("site", "planted");
+  await sync(lost, { held: "discard" });
+  expect(await sync(b)).toMatchObject({ stopped: true, held: 1, sent: { packs: 0 } });
+  await sync(a);
+  expect(await sync(b, { credentials: renewed })).toMatchObject({ stopped: false });
+  await sync(a);
+  expect([await a.get("site"), await b.get("site")]).toEqual(["first", "first"]);
+});
+
+test("keys that were seen and have gone can be given up", async () => {
+  const [b, thief] = [await a.copy(), await a.copy()];
+  await passwd(thief, credentials, renewed);
+  await sync(thief);
+  await sync(b);
+  await sync(a, { held: "discard" });
+  expect((await sync(b)).warnings.join()).toContain("have gone again");
+  await sync(b, { held: "discard" });
+  expect(await sync(b)).toMatchObject({ stopped: false, warnings: [] });
+});
+
+test("a copy under revoked keys cannot erase an entry that has yet to arrive", async () => {
+  const b = await a.copy();
+  await b.set("new", "from b");
+  const lost = await b.copy(partner.passphrase);
+  await a.api.removeKey({ credentials, slot: "partner", recoveryCode: a.recoveryCode });
+  await lost.apply("trash", "new");
+  await lost.api.purge();
+  await a.mergeFrom(lost);
+  await sync(lost);
+  expect((await sync(a, { preview: true })).preview).toMatchObject({ purged: 0, erases: true });
+  await sync(b);
+  await sync(a);
+  expect([await a.get("new"), await b.get("new")]).toEqual(["from b", "from b"]);
+});
+
+test("a handover that was altered is replaced", async () => {
+  await a.api.removeKey({ credentials, slot: "partner", recoveryCode: a.recoveryCode });
+  await sync(a);
+  const [handover] = [...remotes.remote.files.values()].sort((one, other) => one.length - other.length);
+  handover[100] ^= 1;
+  await sync(a, { check: "all" });
+  expect(await sync(a)).toMatchObject({ unreadable: 0, warnings: [] });
+});

@@ -85,7 +85,8 @@ async function fetchVault(
   for (const warning of report.warnings) out.warn(warning);
   if (report.failure) out.warn(report.failure.message);
   out.note(`Cloned ${count((await vault.api.info()).entries, "entry")} to the vault ${name} in ${file}.`);
-  if (report.needs || report.failure) out.note('It is not up to date yet: run "coffer sync".', "yellow");
+  if (report.needs || report.failure || report.held > 0)
+    out.note('It is not up to date yet: run "coffer sync".', "yellow");
   return vault.api;
 }
 

@@ -105,7 +105,10 @@ function summarise({ out }: Context, report: SyncReport): void {
     out.note(`${count(received.conflicts, "entry")} had the same part changed twice; see "coffer conflicts"`, "yellow");
   }
   out.notes(report.notes ?? []);
-  if (held > 0 && !needs && !report.unsettled) {
+  if (needs) return;
+  if (stopped || report.unsettled) {
+    out.note('If you did not change the keys on another device, "coffer sync --held discard" goes on without them.');
+  } else if (held > 0) {
     out.notes([
       "Someone who has been shut out could have written those packs. Your own devices send their changes again by",
       'themselves. "coffer sync --held merge" takes them anyway, and "coffer sync --held discard" deletes them.',

@@ -12,7 +12,7 @@ export function showPreview(
   { entries, added, changed, purged, other, erases }: Preview,
 ): void {
   const total = added + changed + purged;
-  if (total + other === 0) {
+  if (total + other === 0 && !erases) {
     out.note(`Merging ${what} would change nothing.`);
     return;
   }
@@ -24,7 +24,9 @@ export function showPreview(
     ...lines,
     ...(total > lines.length ? [`  and ${total - lines.length} more`] : []),
     ...(other > 0 ? ["  and change settings, attachments or hidden entries"] : []),
-    ...(erases && purged === 0 ? ["  and erase earlier versions or hidden entries"] : []),
+    ...(erases && purged === 0
+      ? ["  and erase earlier versions, hidden entries, or entries that have not arrived here"]
+      : []),
   ]);
 }
 

@@ -5,6 +5,7 @@ import { restoreToFile } from "../../host/backups/restoring.ts";
 import { changedAt } from "../../host/place-vault.ts";
 import { portablePack } from "../../host/portable/files.ts";
 import { writePortablePack } from "../../host/portable/pack.ts";
+import { placeOf, remotesOf } from "../../sync/ledger.ts";
 import { CofferError, hasCode } from "../../vault/errors.ts";
 import type { Credentials } from "../../vault/types.ts";
 import type { Context, VaultLocation } from "../context.ts";
@@ -76,7 +77,9 @@ export async function copyToDrive(context: Context, { file }: VaultLocation, ans
   try {
     writePortablePack(vault, file);
     if (keys === "older") out.note("The drive had keys of its own, and has lost its remotes along with them.");
-    out.notes(notes);
+    // Whoever last had the drive could have added one.
+    const remotes = vault.read(remotesOf).map(({ address }) => `The drive still syncs with ${placeOf(address)}.`);
+    out.notes([...remotes, ...notes]);
   } finally {
     vault.close();
   }

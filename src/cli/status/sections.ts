@@ -27,9 +27,13 @@ export const vaultSection: StatusSection = async ({ location, api }) => ({
 
 export const contentsSection: StatusSection = async ({ api, verbose }) => {
   if (!api) return undefined;
-  const { entries, trashed, conflicted, created, keyCreated } = await api.info();
+  const { entries, trashed, conflicted, created, keyCreated, slots } = await api.info();
   const rows: [string, string][] = [["Entries", `${entries}${trashed > 0 ? `, and ${trashed} in the trash` : ""}`]];
   if (conflicted > 0) rows.push(["Conflicts", `${count(conflicted, "entry")}; see "coffer conflicts"`]);
+  // The agent may have followed a change of keys that took the last one, with nobody there to tell.
+  if (slots.every(({ kind }) => kind !== "recovery")) {
+    rows.push(["Recovery code", 'none; "coffer key add --recovery" makes one']);
+  }
   if (verbose) rows.push(["Created", localTime(created)], ["Key made", localTime(keyCreated)]);
   return { rows, json: { entries, trashed, conflicted, created, keyCreated } };
 };

@@ -52,12 +52,13 @@ function backupsFor(file: string, named: Backup[] = []): () => Iterable<Backup> 
   const [own = [], all = []] = [files.own(id), id ? files.all(id) : []].map((list) =>
     list.flatMap((backup) => (backup.isSetAside ? [] : backup.file)),
   );
-  const names = [...(isPortable(file) ? [portablePack(file)] : []), ...(own.length > 0 ? own : all)];
+  const borrowed = own.length > 0 ? [] : all;
+  const names = [...(isPortable(file) ? [portablePack(file)] : []), ...own, ...borrowed];
   const vouched = (backup: Backup): Backup => (files.wrote(backup.bytes) ? { ...backup, standing: "own" } : backup);
   return function* () {
     for (const name of names) {
       const bytes = unlessSystemError(() => readFileSync(name));
-      if (bytes) yield vouched({ name, bytes });
+      if (bytes) yield vouched({ name, bytes, standing: borrowed.includes(name) ? "borrowed" : undefined });
     }
     yield* named.map(vouched);
   };

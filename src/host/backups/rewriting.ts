@@ -30,14 +30,18 @@ export function needRewriting(contents: Contents, files: BackupFiles): boolean {
 }
 
 /** `holders` gives each erased value that a backup still has, with the backup to keep for it while it waits. */
-function stillWaiting(before: WaitingErasure[], holders: Map<ErasedId, BackupFile | undefined>): WaitingErasure[] {
+function stillWaiting(
+  before: WaitingErasure[],
+  holders: Map<ErasedId, BackupFile | undefined>,
+  now: number,
+): WaitingErasure[] {
   const known = new Set(before.flatMap(({ ids }) => ids));
   const news = [...holders].flatMap(([id, backup]) => (backup && !known.has(id) ? id : []));
-  return [...before, { since: Date.now(), ids: news }].flatMap(({ since, ids: all }) => {
+  return [...before, { since: now, ids: news }].flatMap(({ since, ids: all }) => {
     const ids = all.filter((id) => holders.has(id));
     const backups = [...new Set(ids.flatMap((id) => holders.get(id)?.time ?? []))];
     // A time in the future was taken from a wrong clock, and must not keep a secret around for years.
-    return ids.length > 0 ? { since: Math.min(since, Date.now()), ids, backups } : [];
+    return ids.length > 0 ? { since: Math.min(since, now), ids, backups } : [];
   });
 }
 
@@ -49,7 +53,8 @@ export function rewriteBackups(contents: Contents, files: BackupFiles, scrub: bo
   const { keyring } = contents;
   const { vault } = keyring.header;
   const [all, { waiting: before = [] }] = [files.all(vault), files.note(vault)];
-  const erased = all.length > 0 ? erasedIn(contents) : new Set<ErasedId>();
+  const awaited = before.flatMap(({ ids }) => ids);
+  const erased = all.length > 0 ? erasedIn(contents, awaited) : new Set<ErasedId>();
   const here = erasedHere(contents);
   const released = new Set([...here.erased, ...before.filter(isOver).flatMap(({ ids }) => ids)]);
   const moved = new Set(here.moved);
@@ -84,7 +89,9 @@ export function rewriteBackups(contents: Contents, files: BackupFiles, scrub: bo
   }
   for (const [id, backup] of doubtful) if (!holders.get(id)) holders.set(id, backup);
 
-  const waiting = stillWaiting(before, holders).map((erasure) => (scrub ? { ...erasure, since: 0 } : erasure));
+  // A wait that began by a clock which is behind would be over as soon as the clock is put right.
+  const now = Math.max(Date.now(), ...files.own(vault).map(({ time }) => Date.parse(time) || 0));
+  const waiting = stillWaiting(before, holders, now).map((erasure) => (scrub ? { ...erasure, since: 0 } : erasure));
   files.remember(vault, { cleared: markOf(contents), kept: result.kept, waiting });
   const known = new Set(before.map(({ since }) => since));
   return { ...result, noticed: !scrub && waiting.some(({ since }) => !known.has(since)) };

@@ -1,0 +1,81 @@
+// A runs this Coffer and B the first release, on the exploration's simulated computers.
+import { beforeAll, describe, expect, test } from "vitest";
+import { buildFleet } from "../../explore/fleet.js";
+import { firstRelease } from "../../explore/machine/program.js";
+import { vaultOf } from "../../explore/places.js";
+import { prepare } from "../../explore/starts.js";
+
+describe.skipIf(!firstRelease())("beside the first release, which only a checkout with its history has", () => {
+  let start;
+  beforeAll(async () => {
+    start = await prepare(await buildFleet({ mixed: true }), "one key");
+  });
+
+  /** `A` and `B` run a command line there, require that it succeeds, and give its output. */
+  function devices() {
+    const history = start.fork();
+    const env = { COFFER_PASSPHRASE: "first" };
+    const on = (device) => async (line, options) => {
+      const words = line.split(" ");
+      const { exit, stdout, stderr } = await history.coffer(device, words, {
+        ...options,
+        env: { ...env, ...options?.env },
+      });
+      expect(exit, `${device}: ${line}: ${stderr}`).toBe(0);
+      return stdout.trim();
+    };
+    return { A: on("A"), B: on("B"), env, history };
+  }
+
+  test("edits, hiding, erasures and changes of keys cross both ways", async () => {
+    const { A, B, env } = devices();
+    const roundOf = async (...order) => {
+      for (const device of order) await device("sync");
+    };
+    await A("set bank", { stdin: "from A" });
+    await B("set mail", { stdin: "from B" });
+    await roundOf(A, B, A);
+    expect([await B("get bank"), await A("get mail")]).toEqual(["from A", "from B"]);
+
+    await A("attach add bank - --name scan", { stdin: "second scan" });
+    await A("attach prune --yes");
+    await A("hide mail --allow-weak");
+    await A("passwd --allow-weak", { env: { COFFER_NEW_PASSPHRASE: "second" } });
+    env.COFFER_PASSPHRASE = "second";
+    await A("sync");
+    await B("sync", { env: { COFFER_PASSPHRASE: "first", COFFER_NEW_PASSPHRASE: "second" } });
+    expect([await B("get mail --hidden"), await B("attach get bank scan")]).toEqual(["from B", "second scan"]);
+
+    for (const line of ["rotate", "rm bank --yes", "trash empty --yes"]) await B(line);
+    await roundOf(B, A);
+    expect(await A("backup --bring-back")).toBe("bank");
+    await roundOf(A, B);
+    expect(await B("get bank")).toBe("from A");
+    for (const device of [A, B]) await device("verify");
+  });
+
+  test("the release edits, rotates, verifies and syncs a file that this Coffer restored, and hands it back", async () => {
+    const { A, B, env, history } = devices();
+    for (const line of [
+      "rm mail --yes",
+      "trash empty --yes",
+      "backup --out /files/f.coffer",
+      "restore /files/f.coffer --yes",
+    ]) {
+      await A(line);
+    }
+    const onFile = (line, options) => B(`${line} --vault ${vaultOf("A")}`, options);
+    await onFile("set bank", { stdin: "from the release" });
+    for (const line of ["rotate", "verify", "sync"]) await onFile(line);
+    await onFile("passwd --allow-weak", { env: { COFFER_NEW_PASSPHRASE: "second" } });
+    await onFile("verify", { env: { COFFER_PASSPHRASE: "second" } });
+    await B("sync");
+    expect(await B("get bank")).toBe("from the release");
+
+    env.COFFER_PASSPHRASE = "second";
+    await A("verify");
+    expect(await A("get bank")).toBe("from the release");
+    expect(JSON.parse(await A("remote ls --json"))).toHaveLength(1);
+    expect((await history.probe("A", ["ls"], "first")).exit).toBe(3);
+  });
+});
