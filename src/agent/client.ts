@@ -1,7 +1,7 @@
 // The way to a key holder. Every quick command passes through here, so it loads nothing native.
 import { existsSync, readFileSync } from "node:fs";
+import { Caller } from "../api/calls.ts";
 import type { SessionEvent } from "../api/session-event.ts";
-import { errorFromWire } from "../api/wire.ts";
 import { CofferError } from "../vault/errors.ts";
 import type { OnProgress } from "../vault/types.ts";
 import { Channel } from "./channel.ts";
@@ -12,17 +12,6 @@ import { connectQuickly } from "./quick-socket.ts";
 /** The agent may be in the middle of a backup or a rotation. */
 const PATIENCE_MS = 60_000;
 
-/** The key holder refuses a request until the passphrase comes with it. */
-export class ProofNeeded extends CofferError {}
-
-interface Waiting {
-  resolve(result: never): void;
-  reject(error: unknown): void;
-  onProgress?: OnProgress;
-}
-
-const lockedMeanwhile = () => new CofferError("locked", "the vault has been locked meanwhile");
-
 /** One connection to a key holder: the agent's, or a private one. */
 export class HolderClient {
   onWarning: (message: string) => void = () => {};
@@ -31,10 +20,12 @@ export class HolderClient {
   /** Resolves once either end has closed the connection. */
   readonly ended: Promise<void>;
   readonly #channel: Channel;
-  readonly #waiting = new Map<number | undefined, Waiting>();
-  #lastId = 0;
-  #hasEnded = false;
-  #isClosing = false;
+  readonly #caller = new Caller<{ order(order: Order): Promise<unknown> }>(
+    ({ id, params }) => this.#channel.send({ ...(params as Order), id }),
+    (event) => this.onEvent(event),
+  );
+  /** Settles once every order so far has been answered. */
+  #answered: Promise<unknown> = Promise.resolve();
 
   constructor(channel: Channel, greeting: Greeting) {
     this.#channel = channel;
@@ -49,33 +40,18 @@ export class HolderClient {
   }
 
   order<T>(order: Order, onProgress?: OnProgress): Promise<T> {
-    return new Promise((resolve, reject) => {
-      if (this.#hasEnded) throw lockedMeanwhile();
-      const id = ++this.#lastId;
-      this.#channel.send({ ...order, id });
-      this.#waiting.set(id, { resolve, reject, onProgress });
-    });
+    const result = this.#caller.call("order", order, onProgress);
+    this.#answered = Promise.allSettled([this.#answered, result]).then(() => {});
+    return result as Promise<T>;
   }
 
   async #listen(): Promise<void> {
-    const next = () => this.#channel.receive().catch(() => this.close());
-    for (let answer = await next(); answer; answer = await next()) this.#hear(answer);
-    this.#hasEnded = true;
-    for (const { reject } of this.#waiting.values()) reject(lockedMeanwhile());
-  }
-
-  #hear(answer: Answer): void {
-    const waiting = this.#waiting.get(answer.id);
-    if ("event" in answer) this.onEvent(answer.event);
-    else if ("warning" in answer) this.onWarning(answer.warning);
-    else if ("progress" in answer) waiting?.onProgress?.(answer.progress);
-    else {
-      this.#waiting.delete(answer.id);
-      if (!("error" in answer)) waiting?.resolve(answer.result as never);
-      else if (answer.needsProof) waiting?.reject(new ProofNeeded("locked", answer.error.message));
-      else waiting?.reject(errorFromWire(answer.error));
-      if (this.#isClosing) this.closeWhenAnswered();
+    const next = () => this.#channel.receive().catch(() => this.close()) as Promise<Answer | undefined>;
+    for (let answer = await next(); answer; answer = await next()) {
+      if ("warning" in answer) this.onWarning(answer.warning);
+      else this.#caller.receive(answer);
     }
+    this.#caller.end(new CofferError("locked", "the vault has been locked meanwhile"));
   }
 
   close(): void {
@@ -83,8 +59,7 @@ export class HolderClient {
   }
 
   closeWhenAnswered(): void {
-    this.#isClosing = true;
-    if (this.#waiting.size === 0) this.close();
+    void this.#answered.then(() => this.close());
   }
 }
 

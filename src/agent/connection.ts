@@ -1,7 +1,8 @@
 // The key holder's side of one connection: it holds the client to what its kind may do.
+import { answerCall } from "../api/calls.ts";
 import { checkRequest } from "../api/check-request.ts";
 import { Watch } from "../api/watch.ts";
-import { errorToWire } from "../api/wire.ts";
+import { ProofNeeded } from "../api/wire.ts";
 import type { Config } from "../host/config/config.ts";
 import { realPlace } from "../host/device-memory.ts";
 import { createLocalVault } from "../host/local-vault.ts";
@@ -16,11 +17,8 @@ import { checkOrder } from "./orders.ts";
 import type { Prompter } from "./prompts/prompter.ts";
 import { type Answer, build, type Greeting, type Order, type Prompt, type RequestOrder } from "./protocol.ts";
 
-const PROGRESS_INTERVAL_MS = 50;
 /** A long-lived client's action is over once it has made no guarded request for this long. Auto-type waits five seconds. */
 const ACTION_PAUSE_MS = 10_000;
-
-class ProofMissing extends CofferError {}
 
 /** What a connection has in one vault. It ends with the connection or the lock, whichever comes first. */
 interface Visit extends Watcher {
@@ -40,7 +38,6 @@ export class Connection {
   readonly #untilClosed = new AbortController();
   /** Fixed by whoever admitted the connection, or else by its first order. */
   #client: Client | undefined;
-  #progressDue = 0;
 
   constructor(channel: Channel, keyHolder: KeyHolder, client?: ClientName) {
     this.#channel = channel;
@@ -76,23 +73,20 @@ export class Connection {
   readonly #warn = (warning: string): void => this.#send({ warning });
 
   async #answer(message: Record<string, unknown>): Promise<void> {
-    const id = typeof message.id === "number" ? message.id : undefined;
-    const onProgress: OnProgress = (progress) => {
-      if (performance.now() < this.#progressDue) return;
-      this.#progressDue = performance.now() + PROGRESS_INTERVAL_MS;
-      this.#send({ id, progress });
+    const handlers = {
+      order: async (_: unknown, onProgress: OnProgress) => this.#carryOut(checkOrder(message), onProgress),
     };
-    try {
-      this.#send({ id, result: await this.#carryOut(checkOrder(message), onProgress) });
-    } catch (error) {
-      this.#send({ id, error: errorToWire(error), needsProof: error instanceof ProofMissing || undefined });
-    }
+    const id = (typeof message.id === "number" ? message.id : undefined) as number;
+    const reply = await answerCall(handlers, { id, name: "order", params: undefined }, this.#send);
+    this.#send({ ...reply, needsProof: "error" in reply ? reply.error.needsProof : undefined });
   }
 
   async #carryOut(order: Order, onProgress: OnProgress): Promise<unknown> {
-    this.#client ??= CLIENTS[order.op === "hello" ? (order.client as ClientName) : "cli"];
+    const named = order.op === "hello" ? order.client : "cli";
+    if (!Object.hasOwn(CLIENTS, named)) throw new CofferError("invalid", "there is no such kind of client");
+    this.#client ??= CLIENTS[named as ClientName];
     const [client, keyHolder] = [this.#client, this.#keyHolder];
-    if (order.op === "hello" && client === CLIENTS[order.client as ClientName]) return undefined;
+    if (order.op === "hello" && client === CLIENTS[named as ClientName]) return undefined;
     if (
       order.op === "hello" ||
       !client.orders.includes(order.op) ||
@@ -189,7 +183,7 @@ export class Connection {
     if (proven && proven.action === action && Date.now() < proven.until) return;
     if (proof) await confirm(proof);
     else if (prompt) await (await this.#prompter(prompt, file, held.config)).askPassphrase(confirm);
-    else throw new ProofMissing("locked", "the passphrase is needed");
+    else throw new ProofNeeded("locked", "the passphrase is needed");
   }
 
   async #request(client: Client, order: RequestOrder, onProgress: OnProgress): Promise<unknown> {

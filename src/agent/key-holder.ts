@@ -7,7 +7,9 @@ import { Clock } from "./clock.ts";
 import { HeldVault } from "./held-vault.ts";
 import type { Locked, Opening, VaultStatus } from "./protocol.ts";
 
-export const TICK_MS = 500;
+const TICK_MS = 1000;
+/** While a client waits for events. */
+const WATCHED_TICK_MS = 500;
 
 /** Gives `env` the settings' variables as a client has them. No other variable can be set this way. */
 function withSettings(env: NodeJS.ProcessEnv, variables: Record<string, string>): NodeJS.ProcessEnv {
@@ -26,6 +28,7 @@ export function configFor({ name, variables }: Opening): Promise<Config> {
 interface Host {
   /** Asked before every order. While it holds, nothing stays unlocked. */
   isWatched?(): boolean;
+  onTick?(): void;
   onLock(file: string): void;
   /** No vault is left, or everything was to be locked. */
   onEmpty?(): void;
@@ -47,11 +50,16 @@ export class KeyHolder {
 
   constructor(host: Host) {
     this.#host = host;
-    setInterval(() => {
-      this.review();
-      for (const held of this.#vaults.values()) held.work();
-    }, TICK_MS).unref();
+    setTimeout(this.#tick, TICK_MS).unref();
   }
+
+  readonly #tick = (): void => {
+    const isAwaited = [...this.#vaults.values()].some(({ watchers }) => watchers.size > 0);
+    setTimeout(this.#tick, isAwaited ? WATCHED_TICK_MS : TICK_MS).unref();
+    this.#host.onTick?.();
+    this.review();
+    for (const held of this.#vaults.values()) held.work();
+  };
 
   get isEmpty(): boolean {
     return this.#vaults.size === 0 && this.#unlocking === 0;

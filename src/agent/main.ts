@@ -14,9 +14,8 @@ import { Links, type Packet } from "./links.ts";
 import { type Listener, listen } from "./listen.ts";
 import { routeFetch } from "./network.ts";
 
-const CHECK_MS = 1000;
 /** How long it waits for its first vault. */
-const START_CHECKS = 30;
+const START_TICKS = 30;
 /** The keys are wiped by then. An answer that is on its way may hold a new recovery code. */
 const LAST_ANSWER_MS = 2000;
 
@@ -27,10 +26,15 @@ const keyHolder = new KeyHolder({
   // An integration that locks has nothing to do with what its user has copied.
   onLock: (file) => onlyClient !== "rest" && clearCopies(places(), file),
   onEmpty: end,
+  onTick() {
+    const isAbandoned = ++ticks > START_TICKS && keyHolder.isEmpty;
+    if (isWatched("all") || listener?.isReachable() === false || isAbandoned) lockAll();
+  },
 });
 const lockAll = () => keyHolder.lock("locked because the process that held it was ended");
 let listener: Listener | undefined;
 let ending = false;
+let ticks = 0;
 
 function end(): void {
   if (ending) return;
@@ -73,10 +77,6 @@ async function start(): Promise<string | undefined> {
   listener = onlyClient ? listenToParent() : await listen(agentFolder(places()), serve);
   if (!listener) return undefined;
   for (const signal of ["SIGTERM", "SIGINT", "SIGHUP"]) process.on(signal, lockAll);
-  let checks = 0;
-  setInterval(() => {
-    if (isWatched("all") || !listener?.isReachable() || (++checks > START_CHECKS && keyHolder.isEmpty)) lockAll();
-  }, CHECK_MS);
   return undefined;
 }
 

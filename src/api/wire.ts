@@ -60,21 +60,28 @@ export function decodeMessage(bytes: Uint8Array): Container {
   throw new CofferError("invalid", "the message is malformed");
 }
 
+/** A key holder refuses a request until the passphrase comes with it. */
+export class ProofNeeded extends CofferError {}
+
 export interface WireError {
   code: ErrorCode;
   message: string;
   details: ErrorDetails;
+  needsProof?: boolean;
 }
 
 /** An unexpected error's message could hold anything, so only its kind crosses. */
 export function errorToWire(error: unknown): WireError {
-  if (error instanceof CofferError) return { code: error.code, message: error.message, details: error.details };
+  if (error instanceof CofferError) {
+    const { code, message, details } = error;
+    return { code, message, details, ...(error instanceof ProofNeeded && { needsProof: true }) };
+  }
   const { code, name } = isContainer(error) ? error : ({} as Container);
   return { code: "failed", message: `the request failed unexpectedly (${String(code ?? name)})`, details: {} };
 }
 
-export function errorFromWire({ code, message, details }: WireError): CofferError {
-  return new CofferError(code, message, details);
+export function errorFromWire({ code, message, details, needsProof }: WireError): CofferError {
+  return new (needsProof ? ProofNeeded : CofferError)(code, message, details);
 }
 
 /** A `VaultApi` whose every request goes through `call`. */

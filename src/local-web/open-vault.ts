@@ -1,9 +1,9 @@
-import { type HolderClient, ProofNeeded } from "../agent/client.ts";
+import type { HolderClient } from "../agent/client.ts";
 import { networkSettings } from "../agent/network-settings.ts";
 import { guardedBy, type RequestOrder } from "../agent/protocol.ts";
 import type { News } from "../api/serve-channel.ts";
 import type { SessionEvent } from "../api/session-event.ts";
-import { remoteApi } from "../api/wire.ts";
+import { ProofNeeded, remoteApi } from "../api/wire.ts";
 import { type Config, loadConfig } from "../host/config/config.ts";
 import { CofferError, hasCode } from "../vault/errors.ts";
 import type { OnProgress, Progress } from "../vault/types.ts";

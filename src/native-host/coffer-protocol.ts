@@ -1,7 +1,6 @@
 // The protocol of Coffer's own extension: numbered requests, and events.
-import { ProofNeeded } from "../agent/client.ts";
 import * as s from "../api/schemas.ts";
-import { errorToWire } from "../api/wire.ts";
+import { errorToWire, ProofNeeded } from "../api/wire.ts";
 import { hasCode } from "../vault/errors.ts";
 import { hostCalls } from "./calls.ts";
 import type { Protocol } from "./protocol.ts";

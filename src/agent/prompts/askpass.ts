@@ -1,8 +1,8 @@
 // The platform's own dialog. It prints the passphrase, and fails if the person refuses.
 import { spawn } from "node:child_process";
 import type { Question } from "../../api/serve-channel.ts";
-import { type CommandLine, macScript, windowsScript } from "../../host/system/programs.ts";
-import { findProgram, hasDisplay, type PromptMethod } from "./method.ts";
+import { type CommandLine, findProgram, macScript, windowsScript } from "../../host/system/programs.ts";
+import { hasDisplay, type PromptMethod } from "./method.ts";
 
 const MAC = {
   passphrase: 'app.displayDialog(input(), { withTitle: "Coffer", defaultAnswer: "", hiddenAnswer: true }).textReturned',

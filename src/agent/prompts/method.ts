@@ -1,5 +1,3 @@
-import { accessSync, constants } from "node:fs";
-import { delimiter, isAbsolute, join } from "node:path";
 import type { Question, Reply } from "../../api/serve-channel.ts";
 import type { Config } from "../../host/config/config.ts";
 
@@ -16,20 +14,4 @@ export type PromptMethod = (question: Question, context: PromptContext) => Promi
 
 export function hasDisplay(env: NodeJS.ProcessEnv): boolean {
   return process.platform === "darwin" || process.platform === "win32" || Boolean(env.DISPLAY || env.WAYLAND_DISPLAY);
-}
-
-/** The first of these programs on the client's PATH. The current folder is never searched. */
-export function findProgram(names: string[], env: NodeJS.ProcessEnv): string | undefined {
-  const folders = (env.PATH ?? "").split(delimiter).filter((folder) => isAbsolute(folder));
-  const suffix = process.platform === "win32" ? ".exe" : "";
-  return names
-    .flatMap((name) => folders.map((folder) => join(folder, name + suffix)))
-    .find((file) => {
-      try {
-        accessSync(file, constants.X_OK);
-        return true;
-      } catch {
-        return false;
-      }
-    });
 }

@@ -2,8 +2,8 @@
 import { spawn } from "node:child_process";
 import { createInterface } from "node:readline";
 import type { Question } from "../../api/serve-channel.ts";
-import { type CommandLine, userCommand } from "../../host/system/programs.ts";
-import { findProgram, hasDisplay, type PromptMethod } from "./method.ts";
+import { type CommandLine, findProgram, userCommand } from "../../host/system/programs.ts";
+import { hasDisplay, type PromptMethod } from "./method.ts";
 
 /** libgpg-error's codes for a time-out, Cancel, No, and a closed window. Any other means that nothing was shown. */
 const REFUSALS = [62, 99, 114, 198];

@@ -1,10 +1,10 @@
 // A command's use of a vault that a key holder has unlocked: the agent, or the shell's private one.
-import { connectToAgent, type HolderClient, ProofNeeded } from "../../agent/client.ts";
+import { connectToAgent, type HolderClient } from "../../agent/client.ts";
 import type { ClientName } from "../../agent/clients.ts";
 import { agentFolder, realFile } from "../../agent/folder.ts";
 import { networkSettings } from "../../agent/network-settings.ts";
 import { guardedBy, type Prompt } from "../../agent/protocol.ts";
-import { remoteApi } from "../../api/wire.ts";
+import { ProofNeeded, remoteApi } from "../../api/wire.ts";
 import type { LocalVault } from "../../host/local-vault.ts";
 import { CofferError, hasCode } from "../../vault/errors.ts";
 import type { Passphrase } from "../../vault/types.ts";

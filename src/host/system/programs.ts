@@ -15,17 +15,23 @@ interface RunOptions {
   forks?: boolean;
 }
 
-export function isInstalled(program: string): boolean {
-  const folders = (process.env.PATH ?? "").split(delimiter).filter((folder) => isAbsolute(folder));
-  return folders.some((folder) => {
-    try {
-      accessSync(join(folder, program), constants.X_OK);
-      return true;
-    } catch {
-      return false;
-    }
-  });
+/** The first of these programs on the PATH. The current folder is never searched. */
+export function findProgram(names: string[], env = process.env): string | undefined {
+  const folders = (env.PATH ?? "").split(delimiter).filter((folder) => isAbsolute(folder));
+  const suffix = process.platform === "win32" ? ".exe" : "";
+  return names
+    .flatMap((name) => folders.map((folder) => join(folder, name + suffix)))
+    .find((file) => {
+      try {
+        accessSync(file, constants.X_OK);
+        return true;
+      } catch {
+        return false;
+      }
+    });
 }
+
+export const isInstalled = (program: string): boolean => findProgram([program]) !== undefined;
 
 export function notInstalled(program: string, purpose: string, packageName = program): CofferError {
   return new CofferError("failed", `${purpose} needs ${program}, which is not installed`, {

@@ -1,6 +1,5 @@
 // The app's own requests, in the encoding of api/wire.ts. They are no part of the REST API.
 import * as v from "valibot";
-import { ProofNeeded } from "../../agent/client.ts";
 import * as s from "../../api/schemas.ts";
 import { CHANNEL_PATH } from "../../api/serve-channel.ts";
 import { decodeMessage, encodeMessage, errorToWire } from "../../api/wire.ts";
@@ -36,7 +35,7 @@ function message<Caller, Schema extends v.GenericSchema>(
         if (!success) throw new CofferError("invalid", "the message is malformed");
         answer = { result: await handle(caller, output, () => context.req.raw.signal) };
       } catch (error) {
-        answer = { error: errorToWire(error), needsProof: error instanceof ProofNeeded || undefined };
+        answer = { error: errorToWire(error) };
       }
       return new Response(encodeMessage(answer), { headers: { "content-type": MESSAGE.mediaType } });
     },

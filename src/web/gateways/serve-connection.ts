@@ -10,9 +10,6 @@ export class Unreachable extends CofferError {
   }
 }
 
-/** The key holder wants the passphrase with this request. */
-export class ProofNeeded extends CofferError {}
-
 export interface Sending extends Pick<RequestInit, "signal" | "keepalive"> {
   token: string;
   /** The error for a token that is refused. */
@@ -34,8 +31,7 @@ export async function send<T>(name: string, params: object, { token, unauthorize
     const { error } = await response.json().catch(unreachable);
     throw response.status === 401 ? unauthorized(error.message) : new CofferError("failed", error.message);
   }
-  const { result, error, needsProof } = decodeMessage(new Uint8Array(await response.arrayBuffer().catch(unreachable)));
-  if (needsProof) throw new ProofNeeded("locked", "the passphrase is needed again");
+  const { result, error } = decodeMessage(new Uint8Array(await response.arrayBuffer().catch(unreachable)));
   if (error) throw errorFromWire(error as WireError);
   return result as T;
 }

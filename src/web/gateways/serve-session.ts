@@ -1,11 +1,11 @@
 import type { News, Unlocked } from "../../api/serve-channel.ts";
-import { remoteApi } from "../../api/wire.ts";
+import { ProofNeeded, remoteApi } from "../../api/wire.ts";
 import { CofferError, hasCode } from "../../vault/errors.ts";
 import type { Credentials, OnProgress } from "../../vault/types.ts";
 import type { Session, VaultListing } from "../gateway.ts";
 import { clearCopiesAfter } from "../ui/clipboard.ts";
 import { Listeners } from "./listeners.ts";
-import { ProofNeeded, type Sending, send } from "./serve-connection.ts";
+import { type Sending, send } from "./serve-connection.ts";
 import { askForProof } from "./serve-questions.tsx";
 
 /** News is asked for, not streamed: a browser allows six connections to a host, for all its tabs together. */
