@@ -1,4 +1,6 @@
 // What a backup holds that the vault has since erased: finding it, taking it out, and bringing it back.
+import { toHex } from "../crypto/bytes.ts";
+import { hash } from "../crypto/key.ts";
 import type { Contents } from "../vault/contents.ts";
 import type { Frame } from "../vault/encoding.ts";
 import { addDrafts } from "../vault/entries/add.ts";
@@ -6,6 +8,7 @@ import { blobsIn } from "../vault/entries/blobs.ts";
 import { type Collection, exists, loadedFrom, SETTINGS_ID } from "../vault/entries/collection.ts";
 import { draftWithHistory } from "../vault/entries/drafts.ts";
 import { hasChanges, parseHistory } from "../vault/entries/history.ts";
+import type { Draft } from "../vault/entry.ts";
 import type { ErasedId } from "../vault/erasures.ts";
 import { hiddenCollection } from "../vault/hidden/hidden-collection.ts";
 import { hasLeft } from "../vault/hidden/move.ts";
@@ -22,9 +25,9 @@ export function erasedIn({ records, collection }: Contents, earlier: ErasedId[])
     const entry = loadedFrom(record);
     for (const id of entry.record.erased ?? []) erased.add(`${entry.id}/${id}`);
   }
-  const unmarked = new Set(earlier.filter((id) => !erased.has(id)));
-  const back = unmarked.size > 0 ? heldAmong(allShared(collection, records.scan()), unmarked) : unmarked;
-  for (const id of unmarked) if (!back.has(id)) erased.add(id);
+  const unknown = new Set(earlier.filter((id) => !erased.has(id)));
+  const back = unknown.size > 0 ? heldAmong(allShared(collection, records.scan()), unknown) : unknown;
+  for (const id of unknown) if (!back.has(id)) erased.add(id);
   return erased;
 }
 
@@ -67,23 +70,41 @@ export function* without(records: Iterable<Frame>, ids: Set<ErasedId>): Generato
   }
 }
 
+/** The records less the markers of these erasures, so that one backup does not erase what another still has. */
+export function* unmarked(records: Iterable<Frame>, ids: Set<ErasedId>): Generator<Frame> {
+  const owners = ownersOf(ids);
+  for (const record of records) {
+    const [kind = "", owner = ""] = record.name.split("/");
+    if (kind === "history" && owners.has(owner)) {
+      const history = parseHistory(record.body);
+      const erased = history.erased.filter((id) => !ids.has(`${owner}/${id}`));
+      yield erased.length < history.erased.length ? historyFrame(owner, { ...history, erased, hiddenIn: [] }) : record;
+    } else if (record.body.length > 0 || !ids.has(itemId(record.name))) yield record;
+  }
+}
+
+/** An entry that was brought back and erased again is in the backups twice. The one with more history stays. */
+function distinct(drafts: Draft[]): Draft[] {
+  const likeness = ({ folder, title, fields, attachments = [] }: Draft) =>
+    JSON.stringify([folder, title, fields, attachments.map(({ name, bytes }) => [name, toHex(hash(bytes))])]);
+  const inOrder = drafts.toSorted((a, b) => (a.history?.length ?? 0) - (b.history?.length ?? 0));
+  return [...new Map(inOrder.map((draft) => [likeness(draft), draft])).values()];
+}
+
 export interface BringingBack {
   ids: Set<ErasedId>;
   /** The hidden spaces that are open. Entries that were erased in one go back there. */
   spaces: Space[];
-  /** The entries that a newer backup has given already. It gains those that this one gives. */
-  done: Set<string>;
 }
 
 /** Adds again, under new ids, the entries of `backup` that have lost revisions to these erasures. Returns their paths. */
-export function bringBack(contents: Contents, backup: Contents, { ids, spaces, done }: BringingBack): string[] {
+export function bringBack(contents: Contents, backup: Contents, { ids, spaces }: BringingBack): string[] {
   function copy(from: Collection, to: Collection, wasErased: (entry: string, revision: string) => boolean): string[] {
     const lost = [...from.scan()].filter(exists).filter((entry) => {
-      if (entry.id === SETTINGS_ID || done.has(entry.id)) return false;
+      if (entry.id === SETTINGS_ID) return false;
       return from.history(entry).revisions.some(({ id }) => wasErased(entry.id, id));
     });
-    for (const { id } of lost) done.add(id);
-    const drafts = lost.map((entry) => draftWithHistory(from, entry, () => {}));
+    const drafts = distinct(lost.map((entry) => draftWithHistory(from, entry, () => {})));
     const { added } = addDrafts(to, drafts, { onDuplicate: "keep", dryRun: false, label: "bringing back" });
     return added > 0 ? drafts.map(({ folder = "", title }) => joinPath(folder, title)) : [];
   }

@@ -101,6 +101,22 @@ test("repair names hidden entries that it could not save, and backups that it co
   });
 });
 
+test("an entry that is erased elsewhere after a repair is brought back whole, and once", async () => {
+  const { a, b } = await fleet();
+  await b.set("bank", "second");
+  await b.ok(["backup", "--auto"]);
+  for (const device of [b, a]) await device.sync();
+  const { id } = await b.json(["show", "bank"]);
+  await damageRecord(b, ({ collection }) => `revision/${id}/${collection.load(id).state.heads[0].id}`);
+  await b.ok(["repair"]);
+  for (const _round of [1, 2]) {
+    await a.erase("bank");
+    for (const device of [a, b]) await device.sync();
+    expect([await b.ok(["backup", "--bring-back"]), await b.value()]).toEqual(["bank\n", "second"]);
+    for (const device of [b, a]) await device.sync();
+  }
+});
+
 test("repair does not take an erasure from another copy's backup", async () => {
   const a = await lone();
   await a.ok(["restore", a.vaultFile(), "--vault", "look"]);

@@ -2,7 +2,7 @@
 import { readFileSync, rmSync } from "node:fs";
 import { basename, dirname } from "node:path";
 import type { BackupHost, BulkChange, MaintenanceTask } from "../../api/session.ts";
-import { bringBack, heldAmong } from "../../recovery/backup-contents.ts";
+import { bringBack, heldAmong, unmarked } from "../../recovery/backup-contents.ts";
 import { unlessDamaged } from "../../recovery/old-file.ts";
 import { holdsAllOf } from "../../sync/gate.ts";
 import type { Contents } from "../../vault/contents.ts";
@@ -219,20 +219,19 @@ export class Backups implements BackupHost {
     this.#rewrite();
     const waiting = this.#files.waiting(this.#id);
     const kept = new Set(waiting.flatMap((erasure) => erasure.backups.map(({ file }) => file)));
-    const wanted = { ids: new Set(waiting.flatMap(({ ids }) => ids)), spaces, done: new Set<string>() };
-    return this.#vault.write((contents) =>
-      this.#files.own(this.#id).flatMap((backup) => {
-        const opened = kept.has(backup.file) && this.#openTrusted(contents, backup);
-        if (!opened) return [];
-        const copy = Vault.withKeys(contents.keyring, new MemoryStore());
-        try {
-          copy.write((old) => absorb(old, opened.records()));
-          return copy.read((old) => bringBack(contents, old, wanted));
-        } finally {
-          copy.close();
+    const ids = new Set(waiting.flatMap(({ ids }) => ids));
+    return this.#vault.write((contents) => {
+      // All in one, since a damaged file that was set aside may have only part of an entry.
+      const together = Vault.withKeys(contents.keyring, new MemoryStore());
+      try {
+        for (const backup of this.#files.own(this.#id).filter(({ file }) => kept.has(file))) {
+          together.write((old) => absorb(old, unmarked(this.#openTrusted(contents, backup)?.records() ?? [], ids)));
         }
-      }),
-    );
+        return together.read((old) => bringBack(contents, old, { ids, spaces }));
+      } finally {
+        together.close();
+      }
+    });
   }
 
   wrote(bytes: Uint8Array): boolean {
