@@ -12,6 +12,8 @@ export const ICON_SIZES = [16, 32, 48, 128];
 /** Scripts in web pages, by their source in src/extension. A further one, as for the MAIN world, is a further line. */
 export const CONTENT_SCRIPTS = {
   page: { source: "page/main.ts", run_at: "document_start", all_frames: true, match_origin_as_fallback: true },
+  "passkey-relay": { source: "passkeys/relay.ts", run_at: "document_start", all_frames: true },
+  "passkey-page": { source: "passkeys/page-world.ts", run_at: "document_start", all_frames: true, world: "MAIN" },
 };
 
 /** The extension's own pages: NAME.html runs the source. */
@@ -20,6 +22,7 @@ export const PAGES = {
   menu: "ui/menu.tsx",
   offer: "ui/offer.tsx",
   confirm: "ui/confirm.tsx",
+  passkey: "passkeys/window.tsx",
 };
 
 // No source names a host, so the extension can make no network request.

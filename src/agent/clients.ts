@@ -14,13 +14,15 @@ export interface Client {
   isLongLived?: boolean;
   /** It makes requests on its own, as for one-time codes that tick, so only the order `use` counts as use. */
   reportsUse?: boolean;
+  /** It may have a passkey sign, but never read one. */
+  getsNoPasskeys?: boolean;
 }
 
 // biome-ignore format: a list of names reads best filled
 const APP_REQUESTS: RequestName[] = [
   "info", "find", "list", "facets", "show", "get", "attachment", "history", "otp", "audit", "settings", "changeSettings",
   "change", "undo", "purge", "openHidden", "closeHidden", "hide", "unhide", "confirm", "changePassphrase",
-  "importFile", "export", "backup", "backups", "merge", "remotes", "lastSyncs", "sync", "syncSecret",
+  "importFile", "export", "backup", "backups", "merge", "remotes", "lastSyncs", "sync", "syncSecret", "describePasskeys",
 ];
 
 // biome-ignore format: one topic to a line
@@ -28,6 +30,7 @@ const BROWSER_REQUESTS: RequestName[] = [
   "list", "show", "get", "otp",
   "logins", "wallet", "choice", "release", "noteUse", "rememberFields",
   "saveOffer", "keepLogin", "keepSuggestion", "neverSave", "generatorSetting",
+  "passkeyHomes", "createPasskey", "passkeyChoices", "signWithPasskey",
 ];
 
 const TABLE = {
@@ -55,6 +58,7 @@ const TABLE = {
     title: "the browser",
     orders: ["unlock", "lock", "request", "watch"],
     requests: BROWSER_REQUESTS,
+    getsNoPasskeys: true,
     isLongLived: true,
   },
   /** Another process, at the socket of a shell's private key holder. */

@@ -16,6 +16,7 @@ import { withNetwork } from "./network.ts";
 import { checkOrder } from "./orders.ts";
 import type { Prompter } from "./prompts/prompter.ts";
 import { type Answer, build, type Greeting, type Order, type Prompt, type RequestOrder } from "./protocol.ts";
+import { betraysPasskey } from "./withheld.ts";
 
 /** A long-lived client's action is over once it has made no guarded request for this long. Auto-type waits five seconds. */
 const ACTION_PAUSE_MS = 10_000;
@@ -209,6 +210,9 @@ export class Connection {
     // Whatever gives out a secret or changes the vault is use, whatever the client calls it.
     const isUse = !client.reportsUse && (!order.passive || request.exposes || request.changes);
     const result = await (isUse ? this.#use(held, run) : run());
+    if (client.getsNoPasskeys && betraysPasskey(request, result)) {
+      throw new CofferError("forbidden", `${client.title} may not read a passkey`);
+    }
     if (request.name === "confirm") this.#noteProof(visit, order.action);
     if (request.name === "openHidden") hidden.add((result as { token: string }).token);
     if (request.name === "closeHidden") hidden.delete(request.params.token);

@@ -16,6 +16,7 @@ const TOPICS = [
   () => import("./requests/upkeep.ts"),
   () => import("./requests/filling.ts"),
   () => import("./requests/saving.ts"),
+  () => import("./requests/passkeys.ts"),
 ] as const;
 
 type Joined<Union> = (Union extends unknown ? (member: Union) => void : never) extends (all: infer All) => void

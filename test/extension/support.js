@@ -93,7 +93,7 @@ export async function startChromium({ entries, home: given, install = [], extens
 export function startHost(home, manifest, env) {
   const { path } = JSON.parse(readFileSync(manifest, "utf8"));
   const child = spawn(path, [], { env: { PATH: home.env.PATH, HOME: home.dir, ...env } });
-  const closed = once(child, "close");
+  const closed = once(child, "exit");
   endings.push(() => child.stdin.end() && closed);
   const messages = readMessages(child.stdout);
   return {

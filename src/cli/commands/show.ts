@@ -1,5 +1,7 @@
+import type { VaultApi } from "../../api/vault-api.ts";
 import { nameInKind } from "../../kinds/fields.ts";
 import { categoryName } from "../../kinds/kinds.ts";
+import { mayHoldPasskey } from "../../kinds/passkey-names.ts";
 import type { Entry } from "../../vault/entry.ts";
 import { command } from "../command.ts";
 import { entryJson, shownValue, valueRows } from "../entries/entry-view.ts";
@@ -7,10 +9,20 @@ import { withEntry } from "../entries/find-entry.ts";
 import { ENTRY_ARGUMENT, ENTRY_OPTIONS, JSON_OPTION } from "../options.ts";
 import { byteSize, count, localTime, safe } from "../terminal/text.ts";
 
-function contentRows(entry: Entry, reveal?: boolean): string[][] {
+type Passkeys = Awaited<ReturnType<VaultApi["describePasskeys"]>>;
+
+function passkeyRow({ username, rpId, created = "" }: Passkeys[number]): string[] {
+  const since = Date.parse(created) ? `, created ${localTime(created)}` : "";
+  return ["passkey", `${username ? `${username} at ` : ""}${rpId}${since}`];
+}
+
+function contentRows(entry: Entry, passkeys: Passkeys, reveal?: boolean): string[][] {
   const { fields, attachments, conflicts } = entry;
   return [
-    ...fields.flatMap((field) => valueRows(nameInKind(entry, field), shownValue(field, reveal))),
+    ...fields.flatMap((field) => {
+      const passkey = !reveal && passkeys.find((one) => one.field === field.id);
+      return passkey ? [passkeyRow(passkey)] : valueRows(nameInKind(entry, field), shownValue(field, reveal));
+    }),
     ...attachments.map(({ name, size }) => ["attachment", `${name} (${byteSize(size)})`]),
     ...conflicts.flatMap(({ label, choices }) =>
       choices
@@ -47,10 +59,13 @@ export default command({
     const { out } = context;
     const { reveal } = options;
     const api = await context.openVault();
-    const entry = await withEntry(context, path, options, (ref) => api.show({ ...ref, reveal }));
-    if (options.json) return out.json(entryJson(entry, reveal));
+    const { entry, passkeys } = await withEntry(context, path, options, async (ref) => {
+      const entry = await api.show({ ...ref, reveal });
+      return { entry, passkeys: entry.fields.some(mayHoldPasskey) ? await api.describePasskeys(ref) : [] };
+    });
+    if (options.json) return out.json({ ...entryJson(entry, reveal), ...(passkeys.length > 0 && { passkeys }) });
     out.line(out.paint("bold", safe(entry.path)));
-    const content = contentRows(entry, reveal);
+    const content = contentRows(entry, passkeys, reveal);
     out.table([...content, ...(content.length > 0 ? [[]] : []), ...labelRows(entry)], ["cyan"]);
     if (entry.conflicts.length > 0) {
       out.warn(`this entry has ${count(entry.conflicts.length, "conflict")}; see "coffer conflicts"`);

@@ -1,5 +1,6 @@
 import type { ComponentChildren } from "preact";
 import { fromBase64 } from "../../crypto/bytes.ts";
+import { mayHoldPasskey } from "../../kinds/passkey-names.ts";
 import type { Field } from "../../vault/entry.ts";
 import { useVault } from "../session/context.ts";
 import { IconButton } from "../ui/button.tsx";
@@ -11,10 +12,18 @@ import { CodeRow } from "./code-row.tsx";
 import { readableValue } from "./display.ts";
 import { FieldFrame, type FieldProps } from "./field-frame.tsx";
 import { linkFor } from "./links.ts";
+import { PasskeyRow } from "./passkey-row.tsx";
 import { Masked, RevealButton, SecretText, useReveal } from "./secret-text.tsx";
 import { storedValue } from "./secrets.ts";
 
 export function FieldRow({ entry, field }: FieldProps) {
+  if (mayHoldPasskey(field) && field.type === "password") {
+    return (
+      <PasskeyRow entry={entry} field={field}>
+        <ConcealedRow entry={entry} field={field} />
+      </PasskeyRow>
+    );
+  }
   if (field.type === "password" || field.type === "binary") return <ConcealedRow entry={entry} field={field} />;
   if (field.type === "totp") return <CodeRow entry={entry} field={field} />;
   return <PlainRow entry={entry} field={field} />;
