@@ -12,6 +12,10 @@ const ROLES = [
 /** What a field is for. */
 export type Role = (typeof ROLES)[number];
 
+/** What a field's own words say. `other` is something that Coffer has no value for. */
+export type Meaning =
+  Exclude<Role, "new-password"> | "other" | "decoy" | "search" | "some-code" | "day" | "month" | "year";
+
 /**
  * Values by role. `card-expiry` is MM/YYYY, `card-month` MM, `card-year` YYYY and `born` YYYY-MM-DD. The script in the
  * page fits them to the field: a list of options, split boxes, another order.
@@ -53,6 +57,8 @@ export type Form = v.InferOutput<typeof form>;
 
 /** From a page. None names an origin: the background takes that from the browser. */
 export const PAGE_MESSAGES = {
+  /** The same for every page. */
+  words: {},
   /** A person has clicked in a field, or reached it by keyboard. Never on load, and never for a script's `focus()`. */
   focused: { form, role: v.picklist(ROLES) },
   /** The answer to the order `fill`, with the roles of the fields that are visible now. A ticket works once. */
@@ -73,6 +79,8 @@ type Output<Shape> = Shape extends v.ObjectEntries ? v.InferOutput<v.ObjectSchem
 export type PageMessage<Type extends keyof Shapes> = Output<Shapes[Type]>;
 
 export interface PageAnswers {
+  /** Regular expressions: see words.ts. */
+  words: { meanings: [Meaning, string][]; topics: Record<string, string> };
   /** The address of the menu's frame, if there is something to offer. */
   focused: string | undefined;
   collect: Values;
@@ -86,7 +94,7 @@ export type FrameName = "menu" | "offer";
 /** From the background to one frame, and what the frame answers. */
 export interface PageOrders {
   /** The form that `fill` would fill. Without `filling`: the focused form, else a login, else one for a code. */
-  describe(order: { filling?: Filling; remembered?: Remembered }): Form | undefined;
+  describe(order: { filling?: Filling; remembered?: Remembered }): Promise<Form | undefined>;
   /** Finds that form, sends `collect`, and answers with the roles that it filled. */
   fill(order: { ticket: string; filling: Filling; remembered?: Remembered }): Promise<Role[]>;
   /** Has a person click the fields, and sends `pointed`. It answers at once. Every frame of the tab gets it. */

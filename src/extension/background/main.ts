@@ -4,6 +4,7 @@ import "../passkeys/ceremonies.ts";
 import "./badge.ts";
 import "./popup.ts";
 import "./shortcut.ts";
+import "./words.ts";
 import { listen } from "./router.ts";
 
 listen();

@@ -28,6 +28,8 @@ export interface FormFacts {
   text: string;
   /** The page's title and path. */
   page: string;
+  /** It holds a field for a password that is not shown yet. */
+  hidesPassword: boolean;
 }
 
 /** Lower-case words without accents or punctuation. `userName2` becomes `user name 2`. */

@@ -44,7 +44,7 @@ function dateFor(control: Control, usual: string, year: string, month: string, d
 }
 
 /** Ways to write the value, the best first. */
-function spellings({ control, role, part }: Target, values: Values, roles: Role[]): (string | undefined)[] {
+function spellings({ control, role, part }: Target, values: Values): (string | undefined)[] {
   const value = values[role];
   if (!value) return [];
   const room = roomIn(control);
@@ -62,10 +62,7 @@ function spellings({ control, role, part }: Target, values: Values, roles: Role[
     return [control.type === "date" ? value : dateFor(control, "yyyy-mm-dd", year, month, day)];
   }
   if (role === "country" && isSelect(control)) return countrySpellings(value);
-  if (role === "street" && control.type !== "textarea") {
-    const rest = roles.includes("street-2") ? [] : (values["street-2"] ?? []);
-    return [value.split("\n").concat(rest).join(", "), value];
-  }
+  if (role === "street" && control.type !== "textarea") return [value.replaceAll("\n", ", ")];
   const digits = value.replace(/\D/g, "");
   if (role === "card-number") return [digits];
   return role === "phone" ? [control.type === "number" ? digits : value, digits] : [value];
@@ -87,10 +84,9 @@ function optionFor({ options }: HTMLSelectElement, wanted: string[]): string | u
 
 /** What to write into each field. A value is never cut short to fit. */
 export function fit(targets: Target[], values: Values): [Target, string][] {
-  const roles = targets.map(({ role }) => role);
   return targets.flatMap<[Target, string]>((target) => {
     const { control, role } = target;
-    const wanted = spellings(target, values, roles).filter((text) => text !== undefined);
+    const wanted = spellings(target, values).filter((text) => text !== undefined);
     if (wanted[0] === undefined) return [];
     const boxes = targets.filter((other) => other.role === role).map((other) => other.control);
     const whole = wanted[0].replace(/[^\da-z]/gi, "");

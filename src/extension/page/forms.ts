@@ -3,8 +3,9 @@ import type { Filling, Form, Remembered, Role } from "../messages.ts";
 import { classify, type Verdict } from "./classify.ts";
 import { findRemembered } from "./pointing.ts";
 import { readForms } from "./read.ts";
-import type { Control } from "./tree.ts";
+import { allControls, type Control } from "./tree.ts";
 import { seemsVisible } from "./visibility.ts";
+import { learnWords } from "./words.ts";
 
 export interface Field extends Verdict {
   control: Control;
@@ -33,9 +34,12 @@ function fillingOf(role: Role, form: Field[]): Filling {
   return role.startsWith("card-") ? "card" : "address";
 }
 
+/** Each box of a code may be disabled until the one before it is filled. */
+const mayTakeValue = ({ control }: Field) => isWritable(control) || control.matches("[maxlength='1']");
+
 /** The fields of a form that one kind of filling writes to. */
 function targetsIn(form: Field[], filling: Filling): Target[] {
-  const known = form.filter((field): field is Target => field.role !== undefined && isWritable(field.control));
+  const known = form.filter((field): field is Target => field.role !== undefined && mayTakeValue(field));
   const own = known.filter(({ role }) => fillingOf(role, form) === filling);
   if (own.length === 0) return [];
   if (filling === "login") return known.filter((field) => own.includes(field) || field.role === "code");
@@ -58,7 +62,8 @@ interface Wish {
 }
 
 /** The form with the focus if it can take the filling, and otherwise the one that takes it best. */
-export function chooseForm({ filling, remembered }: Wish, focused?: Element): Choice | undefined {
+export async function chooseForm({ filling, remembered }: Wish, focused?: Element): Promise<Choice | undefined> {
+  if (!allControls().length || !(await learnWords())) return undefined;
   const forms = findForms();
   const pointed = remembered ? findRemembered(remembered).filter(({ control }) => seemsVisible(control)) : [];
   const holdsFocus = (form: Field[]) => form.some(({ control }) => control === focused);
@@ -70,6 +75,7 @@ export function chooseForm({ filling, remembered }: Wish, focused?: Element): Ch
     (isFocused ? 100 : 0) +
     (has(targets, "password") ? 10 : 0) -
     (has(form, "new-password") ? 5 : 0) +
+    (form[0]?.isSure ? 3 : 0) +
     new Set(targets.map(({ role }) => role)).size;
 
   const kinds: Filling[] = filling ? [filling] : ["login", "code"];
@@ -78,7 +84,13 @@ export function chooseForm({ filling, remembered }: Wish, focused?: Element): Ch
   const form = forms.find(holdsFocus);
   const role = form?.find(({ control }) => control === focused)?.role;
   if (!filling && form && role) kinds.unshift(fillingOf(role, form));
-  return kinds.flatMap((kind) => choices(forms, kind).sort((a, b) => worth(b) - worth(a)))[0];
+  const [best, ...rest] = kinds.flatMap((kind) => choices(forms, kind).sort((a, b) => worth(b) - worth(a)));
+  if (best?.filling !== "login" || best.isFocused) return best;
+  // Nothing tells which of two logins the person means, such as one in the page's header and one in its middle.
+  const twins = rest.flatMap((other) =>
+    other.filling === "login" ? other.targets.filter(({ isSure }) => isSure) : [],
+  );
+  return { ...best, targets: [...best.targets, ...twins] };
 }
 
 /** The account that a form names. The second step of a login often keeps it in a hidden field, for password managers. */

@@ -12,12 +12,12 @@ watchFields();
 watchSubmissions();
 
 obey({
-  describe(wish) {
-    const choice = chooseForm(wish, currentField());
+  async describe(wish) {
+    const choice = await chooseForm(wish, currentField());
     return choice && describe(choice);
   },
   async fill(order) {
-    const choice = chooseForm(order, currentField());
+    const choice = await chooseForm(order, currentField());
     closeMenu();
     return choice ? fill(choice, order.ticket) : [];
   },
@@ -25,9 +25,9 @@ obey({
     closeMenu();
     point((fields) => void tell("pointed", { ticket, fields }));
   },
-  openFrame({ name, url }) {
+  async openFrame({ name, url }) {
     if (name === "offer") return openFrame(name, url);
-    const anchor = currentField() ?? chooseForm({})?.targets[0]?.control;
+    const anchor = currentField() ?? (await chooseForm({}))?.targets[0]?.control;
     anchor?.focus();
     if (anchor) openFrame(name, url, anchor, true);
   },

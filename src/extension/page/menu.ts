@@ -22,10 +22,10 @@ export function closeMenu(): void {
 
 async function openMenu(control: Control, takesFocus?: boolean): Promise<void> {
   if (isSelect(control) || shownFrame("menu")?.anchor === control) return;
-  const choice = chooseForm({}, control);
+  const request = ++requests;
+  const choice = await chooseForm({}, control);
   const role = choice?.targets.find((target) => target.control === control)?.role;
   if (!choice || !role) return;
-  const request = ++requests;
   const url = await tell("focused", { form: describe(choice), role });
   if (url && request === requests && focusedControl() === control) openFrame("menu", url, control, takesFocus);
 }

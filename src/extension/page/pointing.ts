@@ -1,7 +1,7 @@
 // For a page that the rules get wrong: a person clicks its fields once, and the entry remembers how to find them.
 import type { Remembered } from "../messages.ts";
 import { overlay } from "./frames.ts";
-import { allNodes, type Control, clickedElement, focusedElement, isControl, isElement, onTrusted } from "./tree.ts";
+import { allControls, type Control, clickedElement, focusedElement, isControl, onTrusted } from "./tree.ts";
 
 const STEPS = [
   ["username", "user name"],
@@ -11,7 +11,6 @@ const STEPS = [
 const PATIENCE_MS = 120_000;
 const MARKS = ["name", "id", "aria-label", "placeholder", "type"];
 
-const allControls = () => allNodes().filter(isElement).filter(isControl);
 const markOf = (control: Control, name: string) => (control.getAttribute(name) ?? "").slice(0, 150);
 
 /** Its marks, and its place among the page's fields, which breaks a tie. */

@@ -1,7 +1,7 @@
 // Finds the fields of a page, groups them into forms as a person would, and reads what is written about them.
 import { type FieldFacts, type FormFacts, plain } from "./facts.ts";
 import { allNodes, type Control, isButton, isControl, isElement, isSelect, lineOf, rootOf } from "./tree.ts";
-import { isAction, isAside, MAILING } from "./words.ts";
+import { isAction, speaksOf } from "./words.ts";
 
 export interface ReadForm {
   controls: Control[];
@@ -82,14 +82,18 @@ function group(nodes: Node[], admits: (control: Control) => boolean): Control[][
   for (const node of nodes.filter(isElement)) {
     if (isControl(node) && admits(node)) {
       const container = containerOf(node);
-      last = open.get(container);
+      // A password that stands alone belongs with the lone field before it, whatever the markup says.
+      const isSecondHalf = node.type === "password" && last?.controls.length === 1 && !last.button;
+      last =
+        open.get(container) ??
+        (isSecondHalf && /text|email|tel/.test(last?.controls[0]?.type ?? "") ? last : undefined);
       const hasPassword = last?.controls.some(({ type }) => type === "password");
       const isLoose = container?.localName !== "form" && node.type !== "password";
-      if (!last || (last.button && (hasPassword || isLoose || MAILING.test(last.button)))) {
+      if (!last || (last.button && (hasPassword || isLoose || speaksOf("mailing", last.button)))) {
         last = { controls: [] };
-        open.set(container, last);
         groups.push(last.controls);
       }
+      open.set(container, last);
       last.controls.push(node);
       last.button = undefined;
     } else if (last && !last.button && isButton(node) && isShown(node)) {
@@ -118,9 +122,11 @@ function readForm(controls: Control[], nodes: Node[], others: Set<Node>): FormFa
     among.filter(isElement).filter((node) => test(node) && isShown(node));
 
   const rank = (node: Element) =>
-    (isInside(node) ? 4 : 0) + (node.matches("[type=submit]") ? 2 : 0) + (isAction(buttonText(node)) ? 3 : 0);
+    (isInside(node) ? 4 : 0) +
+    (node.matches("[type=submit],[type=image],form button:not([type])") ? 2 : 0) +
+    (isAction(buttonText(node)) ? 3 : 0);
   const [button] = shown(after, isButton)
-    .filter((node) => !isAside(buttonText(node)))
+    .filter((node) => !speaksOf("aside", buttonText(node)))
     .sort((a, b) => rank(b) - rank(a));
   const heading = shown(before, (node) => node.matches("h1,h2,h3,h4,legend,[role=heading]")).at(-1);
   const shared = lineOf(first).filter((node) => lineOf(last).includes(node) && node !== first);
@@ -138,6 +144,9 @@ function readForm(controls: Control[], nodes: Node[], others: Set<Node>): FormFa
       ...attributes(button, "id", "name"),
     ),
     text: plain(prose(said).slice(0, 3000)),
+    hidesPassword: after.some(
+      (node) => isElement(node) && node.matches("[type=password]") && node !== last && isInside(node),
+    ),
     page: tidy(document.title, location.pathname),
   };
 }

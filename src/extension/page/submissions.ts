@@ -5,7 +5,7 @@ import { accountIn, type Field, findForms } from "./forms.ts";
 import { buttonText } from "./read.ts";
 import { type Control, clickedElement, focusedElement, isButton, isControl, lineOf, onTrusted } from "./tree.ts";
 import { seemsVisible } from "./visibility.ts";
-import { isAction, isAside } from "./words.ts";
+import { hasWords, isAction, learnWords, speaksOf } from "./words.ts";
 
 /** A click and the `submit` event that follows it are one submission. */
 const SAME_SUBMISSION_MS = 1000;
@@ -17,11 +17,12 @@ let lastSent: string | undefined;
 
 export function noteEntered(control: Control): void {
   entered.add(control);
+  void learnWords();
   lastEntered = new WeakRef(control);
 }
 
 function report(isSent: (form: Field[]) => boolean): void {
-  if (!lastEntered) return;
+  if (!lastEntered || !hasWords()) return;
   // A page may hide its form as soon as it is sent.
   const forms = findForms((control) => entered.has(control) || seemsVisible(control));
   const form = forms.find((fields) => isSent(fields) && fields.some(({ control }) => entered.has(control)));
@@ -45,6 +46,11 @@ const holds = (node?: Element) => (form: Field[]) => form.some(({ control }) => 
 const belongsTo = (owner: unknown) => (form: Field[]) => form.some(({ control }) => control.form === owner);
 
 export function watchSubmissions(): void {
+  // By the time that a form is sent, the page may be gone before an answer comes.
+  onTrusted("focusin", () => {
+    const focused = focusedElement();
+    if (focused && isControl(focused)) void learnWords();
+  });
   onTrusted("input", () => {
     const focused = focusedElement();
     if (focused && isControl(focused)) noteEntered(focused);
@@ -65,7 +71,8 @@ export function watchSubmissions(): void {
     if (!button) return;
     const text = buttonText(button);
     const { form, type } = button as HTMLButtonElement;
-    const isUnknownWord = button.localName === "button" && type === "submit" && !form && text !== "" && !isAside(text);
+    const isUnknownWord =
+      button.localName === "button" && type === "submit" && !form && text !== "" && !speaksOf("aside", text);
     if (isAction(text) || isUnknownWord || button.matches("[type=submit],[type=image]")) {
       const last = lastEntered.deref();
       report(form && last?.form !== form ? belongsTo(form) : holds(last));

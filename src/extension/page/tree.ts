@@ -9,8 +9,12 @@ export const isControl = (node: Element): node is Control =>
 
 export const isSelect = (control: Control): control is HTMLSelectElement => control.localName === "select";
 
+const BUTTONS = "button,[role=button],[type=submit],[type=image],[type=button]";
+const MAKESHIFT_BUTTONS = "[class*=btn i],[class*=button i],a:not([href]),a[href='#'],a[href^=javascript]";
+
 export const isButton = (node: Element) =>
-  node.matches("button,[role=button],[type=submit],[type=image],[type=button],a[class*=btn i],a[class*=button i]");
+  node.matches(BUTTONS) ||
+  (node.matches(MAKESHIFT_BUTTONS) && !node.matches("input,label") && !node.querySelector(`${BUTTONS},input,a`));
 
 /** Asking the browser is slow, and only these elements can have a shadow root. */
 const HOSTS = /-|^(div|span|p|section|article|aside|main|header|footer|nav|body|blockquote|h\d)$/;
@@ -51,6 +55,8 @@ export function allNodes(from: Node = document.documentElement, nodes: Node[] = 
 }
 
 export const isElement = (node: Node): node is Element => node.nodeType === Node.ELEMENT_NODE;
+
+export const allControls = () => allNodes().filter(isElement).filter(isControl);
 
 function innermost(pick: (root: Document | ShadowRoot) => Element | null): Element | undefined {
   let found: Element | undefined;

@@ -1,6 +1,6 @@
 // Whether a person can see a field, now or by scrolling. One that they cannot see gets nothing.
 import { isOwnFrame } from "./frames.ts";
-import { allNodes, isElement, lineOf, rootOf } from "./tree.ts";
+import { allNodes, isElement, lineOf, parentOf, rootOf } from "./tree.ts";
 
 const SMALLEST_PX = 6;
 const FAINTEST = 0.2;
@@ -36,7 +36,8 @@ function isWithinReach(node: Element): boolean {
     const box = at.getBoundingClientRect();
     const holdsAll = style.transform !== "none";
     const isEscaped = !holdsAll && (position === "fixed" || (position === "absolute" && style.position === "static"));
-    if (position === "absolute" && top > Math.max(box.bottom, innerHeight) + FAR_PX) return false;
+    const shift = Math.max(Number.parseFloat(style.top) || 0, new DOMMatrix(style.transform).f);
+    if (shift > FAR_PX && box.top > (parentOf(at)?.getBoundingClientRect().bottom ?? 0) + FAR_PX) return false;
     if (isEscaped) continue;
     position = style.position;
     if (at === node || at === node.ownerDocument.body || style.display === "inline") continue;
@@ -68,10 +69,7 @@ function isUncovered(node: Element): boolean | undefined {
   const isClear = (share: number) => {
     const stack = rootOf(node).elementsFromPoint(left + width * share, y);
     const depth = stack.indexOf(node);
-    // A field's own label may lie on it until it has a value.
-    const covers = (above: Element) =>
-      !isOwnFrame(above) && above.closest("label")?.control !== node && isOpaque(above);
-    return depth >= 0 && !stack.slice(0, depth).some(covers);
+    return depth >= 0 && !stack.slice(0, depth).some((above) => !isOwnFrame(above) && isOpaque(above));
   };
   if ([0.5, 0.15, 0.85].some(isClear)) return true;
   const { innerWidth, innerHeight } = viewOf(node);
