@@ -59,7 +59,7 @@ export function launchWithExtension({ profile, extension, sites, args = [], ...o
       `--load-extension=${extension}`,
       "--no-proxy-server",
       "--disable-quic",
-      `--host-resolver-rules=MAP *:443 ${tls}, MAP *:8443 ${tls}, MAP * ${plain}`,
+      `--host-resolver-rules=MAP *:443 ${tls}, MAP *:8443 ${tls}, MAP * ${plain}, EXCLUDE 127.0.0.1`,
       `--ignore-certificate-errors-spki-list=${sites.spki}`,
       `--disable-features=${UNWANTED_FEATURES}`,
       ...args,

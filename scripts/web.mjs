@@ -14,6 +14,12 @@ const IN_ONE_PIECE = { format: "iife", codeSplitting: false };
 
 const source = (name) => join(ROOT, "src/web/gateways", `${name}.ts`);
 
+/** Only the key holder serves the extension, and the public suffix list would weigh down the app's worker. */
+const withoutExtensionRequests = {
+  name: "without-extension-requests",
+  load: { filter: { id: /api.requests.(filling|saving)\.ts$/ }, handler: () => "export const requests = {};" },
+};
+
 /** Returns the chunks and the style sheet. Nothing is written. */
 async function bundle(input, define, output) {
   const names = { entryFileNames: "assets/[name]-[hash].js", chunkFileNames: "assets/[name]-[hash].js" };
@@ -26,6 +32,7 @@ async function bundle(input, define, output) {
     base: "./",
     logLevel: "error",
     define,
+    plugins: [withoutExtensionRequests],
     oxc: { jsx: { runtime: "automatic", importSource: "preact" } },
     build: {
       write: false,

@@ -57,16 +57,14 @@ export class VaultLink {
     return this.#looking;
   }
 
-  /** This ends no agent of another version: after an upgrade, it is the host that is out of date. */
+  /** An agent of another version counts as locked. Only an unlock ends it. */
   async #look(): Promise<Connection | undefined> {
     const holder = await connectTo(agentFolder(places(this.#surroundings.env)));
     if (!holder) return undefined;
     try {
       const file = realFile((await this.#surroundings.location()).file);
       if (!holder.greeting.vaults.includes(file) || !(await this.#surroundings.config()).values.agent) return undefined;
-      if (holder.greeting.build !== build()) {
-        throw new CofferError("failed", "Coffer has been updated, so the browser needs a restart");
-      }
+      if (holder.greeting.build !== build()) return undefined;
       await holder.order({ op: "hello", client: this.#client });
       await holder.order({ op: "watch", file });
       return this.#keep({ holder, file });

@@ -88,7 +88,7 @@ export async function generateFor(rules: Rules, options: GeneratorOptions): Prom
   const length = Math.min(Math.max(options.length, rules.least), rules.most);
   // Sites often demand more classes than they declare.
   const strict = { ...rules, required: [...rules.required, ...(length >= 8 ? liked : [])] };
-  for (let tries = 0; alphabet && tries < TRIES; tries++) {
+  for (let tries = 0; alphabet && length >= rules.least && tries < TRIES; tries++) {
     const password = draw(alphabet, length).join("");
     if (meets(password, strict)) return password;
   }

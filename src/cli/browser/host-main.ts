@@ -1,4 +1,5 @@
 // The entry point of the native host. Its launcher names the protocol, and the browser adds arguments of its own.
+import { watchFile } from "node:fs";
 import { runHost } from "../../native-host/host.ts";
 import { CommandContext } from "../command-context.ts";
 import { afterSet } from "../entries/hooks.ts";
@@ -17,6 +18,12 @@ function keyFile(): Uint8Array | undefined {
 }
 
 process.on("uncaughtException", fail);
+// After an upgrade this code can no longer talk to the agent. The extension starts the new host when it next asks.
+watchFile(
+  process.argv[1] ?? "",
+  { persistent: false },
+  (now, before) => now.ctimeMs !== before.ctimeMs && process.exit(),
+);
 
 runHost(process.argv[2] ?? "", {
   env: session.env,

@@ -45,7 +45,7 @@ export async function fillOrPrepare(target: Target, choice: Choice, consent: Con
 }
 
 export async function showQuestion(id: string | undefined): Promise<void> {
-  if (id) await openWindow(`confirm.html#${id}`, 420);
+  if (id) await openWindow(`confirm.html#${id}`, 380);
 }
 
 function question(id: string) {

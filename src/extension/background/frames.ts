@@ -84,9 +84,10 @@ export async function describe(place: Place, filling?: Filling, remembered?: Rem
   return answer.success ? withForm(place, answer.output) : undefined;
 }
 
-/** The forms in these frames: the focused one first, then those outside a sandbox. */
+/** The forms in these frames: the focused one first, then those outside a sandbox, then those that take a password. */
 export async function formsIn(places: Place[], filling?: Filling, remembered?: Remembered): Promise<Target[]> {
   const found = await Promise.all(places.map((place) => describe(place, filling, remembered)));
-  const rank = ({ form }: Target) => (form.isFocused ? 0 : 2) + (form.isSandboxed ? 1 : 0);
+  const rank = ({ form }: Target) =>
+    (form.isFocused ? 0 : 4) + (form.isSandboxed ? 2 : 0) + (form.roles.includes("password") ? 0 : 1);
   return found.filter((target) => target !== undefined).sort((a, b) => rank(a) - rank(b));
 }

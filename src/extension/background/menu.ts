@@ -39,6 +39,8 @@ async function choicesFor({ frame, form }: Target, role: Role | undefined): Prom
 
 /** The address of the menu's frame, if there is something to offer. */
 async function prepare(target: Target, role: Role | undefined): Promise<string | undefined> {
+  // A frame of ours would be in the sandbox too, and cut off from the background. The popup serves there.
+  if (target.frame.isSandboxed) return undefined;
   const { filling } = target.form;
   const { state } = await host.status();
   // Nearly every site has a field for a name or an address, so a locked vault keeps quiet at those.

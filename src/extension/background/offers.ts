@@ -65,11 +65,13 @@ async function review(offer: Offer): Promise<void> {
   if (latestIn(offer.tabId) === offer) show(offer);
 }
 
+/** The second step may be on another host. A rough test will do: the name is only proposed, and no page sees it. */
+const familyOf = (origin: string) => new URL(origin).hostname.split(".").slice(-2).join(".");
+
 function withFirstStep({ tabId, origin }: Sender, sent: Sent): Sent {
   const first = firstSteps.get(tabId);
-  return !sent.username && first?.origin === origin && Date.now() < first.until
-    ? { ...sent, username: first.username }
-    : sent;
+  const isRelated = first && Date.now() < first.until && familyOf(first.origin) === familyOf(origin);
+  return isRelated ? { ...sent, username: sent.username || first.username } : sent;
 }
 
 serve("page", {
@@ -77,11 +79,8 @@ serve("page", {
   submitted: call(PAGE_MESSAGES.submitted, (given, sender) => {
     const { tabId, origin, url } = sender;
     if (!isWeb(origin)) throw refused();
-    if (!given.password && !given.newPassword) {
-      if (given.username)
-        firstSteps.set(tabId, { origin, username: given.username, until: Date.now() + FIRST_STEP_MS });
-      return;
-    }
+    if (given.username) firstSteps.set(tabId, { origin, username: given.username, until: Date.now() + FIRST_STEP_MS });
+    if (!given.password && !given.newPassword) return;
     forgetSuggestion(tabId);
     const sent = withFirstStep(sender, given);
     // A second try replaces a mistyped first.

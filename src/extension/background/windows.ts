@@ -9,9 +9,14 @@ export async function openWindow(path: string, height: number): Promise<number |
   return (await placed.catch(() => chrome.windows.create(window)))?.id;
 }
 
+let standIn: number | undefined;
+
 /** Opens the popup, or where the browser will not, the same page in a window. */
 export async function openPopup(tabId: number): Promise<void> {
-  await chrome.action.openPopup().catch(() => openWindow(`popup.html?tab=${tabId}`, 580));
+  await chrome.action.openPopup().catch(async () => {
+    if (standIn !== undefined) await chrome.windows.remove(standIn).catch(() => {});
+    standIn = await openWindow(`popup.html?tab=${tabId}`, 510);
+  });
 }
 
 export async function shortcutName(): Promise<string> {

@@ -42,7 +42,7 @@ export function Generator<T extends Suggestion>({ suggest, actions }: Props<T>) 
           disabled={min >= max}
           onInput={({ currentTarget }) => adjust({ ...adjustments, length: currentTarget.valueAsNumber })}
         />
-        <span class="hint length">{length} long</span>
+        <span class="hint length">Length {length}</span>
         <label class="checkbox">
           <input
             type="checkbox"

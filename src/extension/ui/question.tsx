@@ -46,7 +46,7 @@ export function Question({ id, onFilled, onCancel }: { id: string; onFilled(): v
     <main>
       <form class="question stack" onSubmit={submit}>
         <h1>
-          Fill this {choice.filling} on <span class="host">{nameOf(origin)}</span>?
+          Fill this {choice.filling} on {nameOf(origin)}?
         </h1>
         <div class="row boxed">
           <EntryLines entry={choice} isPlain={isRisky} />

@@ -53,7 +53,7 @@ export function useListing(query: Query, range: Range): Listing | undefined {
     const limit = range.end - range.first + (isSameQuery ? 2 * MARGIN : SLACK);
     const asked = { query, key, revision, offset };
     const [before = "", now = ""] = [listing?.query.text, query.text];
-    const locate = now.length < before.length && before.includes(now) ? current?.id : undefined;
+    const locate = !listing || (now.length < before.length && before.includes(now)) ? current?.id : undefined;
     asking.current = true;
     api
       .list({ ...query, hidden, offset, limit, locate })

@@ -24,8 +24,8 @@ export function usePanesState(): { panes: PanesState; view: View } {
     reverse: false,
   });
   const [auditing, setAuditing] = useState(false);
-  const [pane, setPane] = useState<PanesState["pane"]>("list");
-  const [current, setCurrent] = useState<Target>();
+  const [current, setCurrent] = useState<Target | undefined>(takeFirstEntry);
+  const [pane, setPane] = useState<PanesState["pane"]>(current ? "entry" : "list");
   const [picked, setPicked] = useState(NONE_PICKED);
   const [editing, setEditing] = useState<Editing>();
   const latestView = useLatest(view);
@@ -110,11 +110,6 @@ export function usePanesState(): { panes: PanesState; view: View } {
       else return panes.edit(kept.editing);
     }
   }, [hidden, editing]);
-
-  useEffect(() => {
-    const id = takeFirstEntry();
-    if (id) panes.show({ id, trashed: false });
-  }, []);
 
   // The same object for as long as it holds the same, whatever is typed.
   const held = [vault, view.place, facets, auditing, pane, current, entry, picked, editing];

@@ -3,19 +3,23 @@ import { useEffect, useState } from "preact/hooks";
 import { useAnswer } from "../hooks.ts";
 import { calls, usePopup } from "./context.ts";
 
+/** Each code counts as use, so a window that is left open must stop asking, or the vault would never lock. */
+const LIVE_MS = 3 * 60_000;
+
 export function LiveCode({ entry, field, title }: { entry: string; field?: string; title: string }) {
   const popup = usePopup();
   const [now, setNow] = useState(Date.now());
+  const [until] = useState(now + LIVE_MS);
   const [round, setRound] = useState(0);
   const { value } = useAnswer(() => calls.code({ entry, field }), [entry, field, round]);
   // A counter-based code is used up by being shown, and a guarded one needs the passphrase: both wait for a click.
-  const timed = value?.kind === "hotp" ? undefined : value;
+  const timed = value?.kind === "hotp" || now > until ? undefined : value;
   const period = timed?.period;
   useEffect(() => {
     const timer = period && setInterval(() => setNow(Date.now()), 500);
     return () => clearInterval(timer || undefined);
   }, [period]);
-  useEffect(() => setRound(period ? Math.floor(now / 1000 / period) : 0), [now]);
+  useEffect(() => void (period && setRound(Math.floor(now / 1000 / period))), [now]);
 
   const left = period ? 1 - ((now / 1000) % period) / period : 0;
   const half = Math.ceil((timed?.code.length ?? 0) / 2);

@@ -10,6 +10,8 @@ import { BackBar } from "./back-bar.tsx";
 import { LiveCode } from "./code.tsx";
 import { calls, usePopup } from "./context.ts";
 
+const LABELS = new Map(Object.entries({ username: "user name", url: "address", totp: "one-time code" }));
+
 /** What only a program reads is left to the app. */
 const isShown = ({ name, type, value }: Field) =>
   type !== "binary" &&
@@ -31,7 +33,7 @@ function FieldRow({ entry, title, field }: { entry: string; title: string; field
   return (
     <li>
       <span class="lines">
-        <span class="hint">{isCode && field.name === "totp" ? "one-time code" : field.name}</span>
+        <span class="hint">{LABELS.get(field.name) ?? field.name}</span>
         {isCode && <LiveCode {...ref} title={title} />}
         {isSecret && (revealed === undefined ? <Masked /> : <SecretText text={revealed} />)}
         {link && (

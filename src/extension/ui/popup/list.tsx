@@ -132,7 +132,7 @@ export function ListView({ text, onText }: { text: string; onText(text: string):
             </>
           ) : (
             <span>
-              <Keys shortcut={page.shortcut} /> fills without opening this
+              <Keys shortcut={page.shortcut} /> fills a login in one step
             </span>
           )}
         </footer>
