@@ -7,11 +7,12 @@ import { parseArgs } from "node:util";
 import { ensureBuilt, ensureInstalled } from "../scripts/setup.mjs";
 import { ensureSystemPackages } from "../scripts/system-packages.mjs";
 import { chart } from "./chart.mjs";
+import { extension } from "./extension.mjs";
 import { run } from "./measure.mjs";
 import { memory, missed } from "./report.mjs";
 import { agent, bulk, huge, locked, lockedTimes, server, sync, web } from "./sections.mjs";
 
-const USUAL = { locked, bulk, agent, sync, server, web };
+const USUAL = { locked, bulk, agent, sync, server, web, extension };
 const SECTIONS = { ...USUAL, huge };
 
 const { values, positionals } = parseArgs({ allowPositionals: true, options: { chart: { type: "string" } } });

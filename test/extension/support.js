@@ -1,4 +1,4 @@
-// The real extension, host and agent, on loopback. Build first: `node scripts/build.mjs cli extension`.
+// The real extension, host and agent, on loopback. Build first: `node scripts/build.mjs cli web extension`.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
@@ -21,25 +21,23 @@ afterEachFile(async () => {
 /** Retries until `check` stops throwing, and returns its result. */
 export const eventually = (check) => vi.waitFor(check, { timeout: PATIENCE_MS, interval: 50 });
 
-/** A vault with `entries`, each `{ title, category, tags, ...fields by name }`, that the agent has unlocked. */
+const TYPES = { password: "password", passkey: "password", totp: "totp" };
+const typeOf = (name) => (/^(url( \d+)?|passkey site)$/.test(name) ? "url" : (TYPES[name] ?? "text"));
+
+/** An entry's draft from `{ title, category, tags, archived, ...fields by name }`. */
+export function draftOf({ title, category, tags, archived, ...named }) {
+  const fields = Object.entries(named).map(([name, value]) => ({ name, type: typeOf(name), value }));
+  return { title, category, tags, archived, fields };
+}
+
+/** A vault with `entries`, as `draftOf` takes them, that the agent has unlocked. */
 export async function vaultWith(entries = []) {
   const home = await scratchVault();
-  const typeOf = (name) =>
-    /^(url( \d+)?|passkey site)$/.test(name)
-      ? "url"
-      : ({ password: "password", passkey: "password", totp: "totp" }[name] ?? "text");
-  const draft = ({ title, category, tags, archived, ...fields }) => ({
-    title,
-    category,
-    tags,
-    archived,
-    fields: Object.entries(fields).map(([name, value]) => ({ name, type: typeOf(name), value })),
-  });
   if (entries.length > 0) {
     const { openLocalVault } = await import("../../src/host/local-vault.ts");
     vi.stubEnv("COFFER_HOME", home.cofferHome);
     const { api, close } = await openLocalVault(home.vaultFile(), { passphrase: PASSPHRASE });
-    await api.change({ label: "set", operations: entries.map((entry) => ({ op: "create", entry: draft(entry) })) });
+    await api.change({ label: "set", operations: entries.map((entry) => ({ op: "create", entry: draftOf(entry) })) });
     close();
   }
   await home.ok(["unlock"]);

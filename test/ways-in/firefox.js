@@ -23,7 +23,7 @@ async function* messagesFrom(socket) {
 }
 
 /** Starts it with a profile in `home`, into whose folder `downloads` it downloads. */
-export async function startFirefox(home) {
+export async function startFirefox(home, options = {}) {
   const preferences = {
     "marionette.port": 0,
     "browser.download.folderList": 2,
@@ -32,10 +32,18 @@ export async function startFirefox(home) {
     "network.dns.disabled": true,
     "network.captive-portal-service.enabled": false,
     "network.connectivity-service.enabled": false,
+    ...options.preferences,
   };
   const lines = Object.entries(preferences).map((pair) => `user_pref(${JSON.stringify(pair).slice(1, -1)});`);
   home.write("profile/user.js", lines.join("\n"));
-  const flags = ["--headless", "--marionette", "--no-remote", "--profile", home.path("profile")];
+  const flags = [
+    "--headless",
+    "--marionette",
+    "--no-remote",
+    "--profile",
+    home.path("profile"),
+    ...(options.flags ?? []),
+  ];
   const env = { PATH: process.env.PATH, HOME: home.dir };
   const child = spawn(findBrowser("COFFER_FIREFOX", ["firefox-esr", "firefox"]), flags, { env, stdio: "ignore" });
   const exited = once(child, "exit");
@@ -47,13 +55,13 @@ export async function startFirefox(home) {
   await messages.next();
 
   async function send(command, parameters = {}) {
-    const text = JSON.stringify([0, 1, `WebDriver:${command}`, parameters]);
+    const text = JSON.stringify([0, 1, command.includes(":") ? command : `WebDriver:${command}`, parameters]);
     socket.write(`${Buffer.byteLength(text)}:${text}`);
     const [, , error, result] = (await messages.next()).value;
     if (error) throw new Error(`${command}: ${error.message}`);
-    return result.value;
+    return result?.value;
   }
-  await send("NewSession", { timeouts: { implicit: PATIENCE_MS } });
+  await send("NewSession", { timeouts: { implicit: PATIENCE_MS }, ...options.capabilities });
   const find = async (value) => Object.values(await send("FindElement", { using: "xpath", value }))[0];
 
   return {
