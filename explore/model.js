@@ -13,10 +13,10 @@ export class Model {
   origins = new Map();
   /** By id: `{ kind, secret, act }`. */
   slots = new Map();
-  /** Each device's last whole vault on each remote: `{ name, remote, files, passphrase, shutsOut }`. */
+  /** Each device's last whole vault on each remote: `{ remote, files, passphrase, shutsOut }`. */
   uploads = new Map();
   /**
-   * "PERSON knows SECRET"        "DEVICE held ITEM"         "DEVICE dropped SLOT-OR-KEY"   "DEVICE saw UPLOAD"
+   * "PERSON knows SECRET"        "DEVICE held ITEM"         "DEVICE dropped SLOT-OR-KEY"   "DEVICE is warned"
    * "ACT reached CHANNEL"        "ACT is admitted"          "DEVICE is suspect"            "history has EVENT"
    * "ITEM is sent"               "ITEM is endangered"       "ITEM is on-the-drive"         "ITEM is reported"
    * "DEVICE saved ITEM"          "DEVICE has let-go"
@@ -133,7 +133,7 @@ export class Model {
     const revocations = this.standingUploads(world).filter(({ shutsOut }) => shutsOut);
     return (
       this.shutsOut(device) ||
-      revocations.some(({ name }) => this.has(device, "saw", name)) ||
+      this.has(device, "is", "warned") ||
       channels.every((channel) => revocations.some(({ remote }) => remote === channel))
     );
   }

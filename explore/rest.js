@@ -58,8 +58,8 @@ export async function bringToRest(ended) {
   // The owner cannot answer for keys that L has changed, and so takes away its access and discards its packs.
   const isBlocked = (device) => !complaints || complaints.get(device);
   if (OWNERS_DEVICES.some(isBlocked) && model.actsOf("key").some(({ by }) => by === "L")) {
-    const [blocked] = OWNERS_DEVICES.filter(isBlocked);
-    await syncOnce(history, blocked, carefully, { held: "discard" });
+    for (const device of OWNERS_DEVICES.filter(isBlocked))
+      await syncOnce(history, device, carefully, { held: "discard" });
     complaints = await syncInTurn(history, OWNERS_DEVICES);
   }
   if (!complaints) {

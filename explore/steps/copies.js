@@ -54,7 +54,10 @@ async function restore(history, device, choose) {
   }
   const isDone = result.exit === 0;
   if (isDone) model.note("history", "has", "going back");
-  if (acceptsOlderKeys) model.note(device, "has", "let-go");
+  if (acceptsOlderKeys) {
+    model.note(device, "has", "let-go");
+    model.forget(device, "is", "warned");
+  }
   const claim = { mends: true, goesBack: true, replacesFile: true, acceptsOlderKeys };
   await history.review(device, world, isDone ? claim : {});
 }

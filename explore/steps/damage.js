@@ -22,6 +22,8 @@ const damage = (endangers, harm) => async (history, device, choose) => {
   history.world = world.with(vaultOf(device), new File(bytesOf(tables), file.inode));
   model.update(device, { damage: { endangers } });
   model.note(device, "is", "suspect");
+  // The damaged record may be the one in which the device noted a warning.
+  model.forget(device, "is", "warned");
   model.note("history", "has", "damage");
   await history.review(device, history.world);
 };

@@ -19,9 +19,9 @@ export async function takeIn(history, device, { channels, sendsTo = channels }, 
       const isLetIn = model.devices[device].keyring.slots.some(({ id }) => model.isWelcome(id));
       if (asked || isLetIn || !couldKnow || (overrules && !hadShutOut)) model.admitFrom(channels);
     }
-    for (const { name, remote } of after ? model.standingUploads(world) : []) {
-      if (sendsTo.includes(remote)) model.note(device, "saw", name);
-    }
+    const isMet = ({ remote, shutsOut }) => shutsOut && sendsTo.includes(remote);
+    if (overrules) model.forget(device, "is", "warned");
+    else if (after && device !== "L" && model.standingUploads(world).some(isMet)) model.note(device, "is", "warned");
     for (const remote of filled) recordUpload(history, device, remote, world);
     const hasSent = exit === 0 && sendsTo.some((channel) => REMOTES.includes(channel));
     for (const item of hasSent && after ? after.items : []) model.note(item, "is", "sent");
@@ -36,5 +36,5 @@ function recordUpload({ model, world }, device, remote, worldBefore) {
   const files = added.map(([path, { digest }]) => [path, digest]).sort();
   const shutsOut = device !== "L" && model.shutsOut(device);
   const { passphrase } = model.devices[device];
-  model.uploads.set(`${device} ${remote}`, { name: files[0][0], remote, files, passphrase, shutsOut });
+  model.uploads.set(`${device} ${remote}`, { remote, files, passphrase, shutsOut });
 }
