@@ -13,7 +13,7 @@ export class Model {
   origins = new Map();
   /** By id: `{ kind, secret, act }`. */
   slots = new Map();
-  /** Each device's last whole vault on each remote: `{ remote, files, passphrase, shutsOut }`. */
+  /** Each device's last whole vault on each remote: `{ by, remote, files, passphrase, shutsOut }`. */
   uploads = new Map();
   /**
    * "PERSON knows SECRET"        "DEVICE held ITEM"         "DEVICE dropped SLOT-OR-KEY"   "DEVICE is warned"

@@ -1,4 +1,4 @@
-// npm run explore -- [PATTERN] [--release | --tree DIR] [--mixed] [--depth N] [--seeds N] [--minutes N] [--shard I/N]
+// npm run explore -- [PATTERN…] [--release | --tree DIR] [--mixed] [--depth N] [--seeds N] [--minutes N] [--shard I/N]
 // npm run explore -- --report
 // npm run explore -- --from START --replay "A: passwd, L: erase, L: sync" [--shrink]
 import { fork } from "node:child_process";
@@ -43,7 +43,9 @@ const { values: options, positionals } = parseArgs({
 });
 const bounds = { ...FULL, depth: Number(options.depth), seeds: Number(options.seeds) };
 const [shard, shards] = (options.shard ?? "1/1").split("/").map(Number);
-const chosen = jobs(bounds).filter(({ name }) => new RegExp(positionals.join("|")).test(name));
+const all = jobs(bounds);
+const matching = (pattern) => all.filter(({ name }) => new RegExp(pattern).test(name));
+const chosen = positionals.length > 0 ? [...new Set(positionals.flatMap(matching))] : all;
 if (
   ![bounds.depth, bounds.seeds, shard, shards].every(Number.isInteger) ||
   !(options.minutes > 0) ||
@@ -54,11 +56,7 @@ if (
   process.exit(2);
 }
 if (chosen.length === 0) {
-  console.error(
-    `No job's name matches. They are:\n${jobs(bounds)
-      .map(({ name }) => `  ${name}\n`)
-      .join("")}`,
-  );
+  console.error(["No job's name matches. They are:", ...all.map(({ name }) => name)].join("\n  "));
   process.exit(2);
 }
 const fleet = await buildFleet({ ...options, tree: options.tree && resolve(options.tree) });

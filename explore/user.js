@@ -22,12 +22,11 @@ export class User {
   /** Those that other copies are likely to have come first. */
   passphrases() {
     const { model, world } = this.#history;
-    const likely = [...model.standingUploads(world), ...DEVICES.map((device) => model.devices[device])];
+    const uploads = model.standingUploads(world).filter(({ by }) => by !== this.#device);
+    const others = DEVICES.filter((device) => device !== this.#device).map((device) => model.devices[device]);
     const ever = [...model.slots.values()].filter(({ kind }) => kind === "passphrase").map(({ secret }) => secret);
-    const own = model.devices[this.#device].passphrase;
-    const all = new Set([...likely.map(({ passphrase }) => passphrase), ...ever.sort().reverse()]);
-    const known = [...all].filter((secret) => model.has(personAt(this.#device), "knows", secret));
-    return known.sort((a, b) => (a === own) - (b === own));
+    const all = new Set([...[...uploads, ...others].map(({ passphrase }) => passphrase), ...ever.sort().reverse()]);
+    return [...all].filter((secret) => model.has(personAt(this.#device), "knows", secret));
   }
 
   syncSecrets() {

@@ -36,5 +36,5 @@ function recordUpload({ model, world }, device, remote, worldBefore) {
   const files = added.map(([path, { digest }]) => [path, digest]).sort();
   const shutsOut = device !== "L" && model.shutsOut(device);
   const { passphrase } = model.devices[device];
-  model.uploads.set(`${device} ${remote}`, { remote, files, passphrase, shutsOut });
+  model.uploads.set(`${device} ${remote}`, { by: device, remote, files, passphrase, shutsOut });
 }
