@@ -10,6 +10,7 @@ const TOPICS = [
   () => import("./requests/maintenance.ts"),
   () => import("./requests/audit.ts"),
   () => import("./requests/otp.ts"),
+  () => import("./requests/passkey-descriptions.ts"),
   () => import("./requests/transfer.ts"),
   () => import("./requests/sync.ts"),
   () => import("./requests/accounts.ts"),

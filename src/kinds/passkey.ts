@@ -136,3 +136,5 @@ export function passkeysOf({ fields }: { fields: readonly FieldContent[] }): Pas
 export function passkeyField(passkey: Passkey): FieldContent {
   return { name: "passkey", type: "password", value: JSON.stringify(passkey) };
 }
+
+export const accountOf = ({ username, userDisplayName }: Passkey): string => username || userDisplayName;

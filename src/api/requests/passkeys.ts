@@ -1,6 +1,5 @@
 // Passkeys are made and used here, so that no private key has to leave the key holder.
-import { keePassPasskey, type Passkey, readPasskey } from "../../kinds/passkey.ts";
-import { mayHoldPasskey } from "../../kinds/passkey-names.ts";
+import { accountOf } from "../../kinds/passkey.ts";
 import { authenticate, register } from "../../passkeys/authenticator.ts";
 import { type Caller, callerOf } from "../../passkeys/caller.ts";
 import {
@@ -16,7 +15,6 @@ import { isSuggested, matchesFor, noteUse, textIn } from "../../sites/logins.ts"
 import { type Frame, Page } from "../../sites/page.ts";
 import type { Contents } from "../../vault/contents.ts";
 import { Change } from "../../vault/entries/change.ts";
-import { findOne } from "../../vault/entries/lookup.ts";
 import { entryOf } from "../../vault/entries/view.ts";
 import type { Entry } from "../../vault/entry.ts";
 import { CofferError } from "../../vault/errors.ts";
@@ -51,8 +49,6 @@ function isVerified({ options, verifiesUser = false }: Asked): boolean {
   }
   return verifiesUser;
 }
-
-const accountOf = ({ username, userDisplayName }: Passkey) => username || userDisplayName;
 
 function choiceOf(entry: Entry, { rpId }: Caller): PasskeyChoice {
   return { id: entry.id, title: entry.title, username: textIn(entry, "username"), urls: [rpId] };
@@ -139,21 +135,6 @@ export const requests = {
       const found = usableFor(stored, asked.options).find(({ passkey }) => passkey.credentialId === asked.credential);
       if (!found) throw new CofferError("not-found", `there is no such passkey for ${caller.rpId}`);
       return authenticate(caller, asked.options, found.passkey, isVerified(asked));
-    },
-  }),
-
-  /** What may be shown of an entry's passkeys, each with the id of the field that holds its key. */
-  describePasskeys: request({
-    takes: (s) => s.entryRef,
-    run(session, ref) {
-      const { entry } = session.read(ref, (collections) => findOne(collections, ref));
-      const { fields } = entryOf(entry.id, entry.state, false);
-      return fields.filter(mayHoldPasskey).flatMap((field) => {
-        const passkey = field.name === "passkey" ? readPasskey(field) : keePassPasskey(fields)?.passkey;
-        return passkey
-          ? { field: field.id, rpId: passkey.rpId, username: accountOf(passkey), created: passkey.created }
-          : [];
-      });
     },
   }),
 };
