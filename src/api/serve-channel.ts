@@ -14,7 +14,7 @@ export interface Unlocked {
   notices: string[];
   /** For a new vault. */
   recoveryCode?: string;
-  /** After a passphrase was given: a page token whose time starts now. */
+  /** After a passphrase was given: a page token whose time for this vault starts now. */
   pageToken?: string;
 }
 

@@ -4,17 +4,17 @@ import { networkSettings } from "../agent/network-settings.ts";
 import { settingVariables } from "../agent/protocol.ts";
 import type { Exposure } from "../api/request.ts";
 import type { Unlocked } from "../api/serve-channel.ts";
-import { settingOverrides } from "../host/config/config.ts";
+import { loadConfig, settingOverrides } from "../host/config/config.ts";
 import { realPlace } from "../host/device-memory.ts";
 import { HttpError } from "../http/error.ts";
 import { bearerToken, type Guard } from "../http/route.ts";
 import type { Credentials, NewPassphrase } from "../vault/types.ts";
 import { Holders } from "./holders.ts";
-import { OpenVault, type Reach } from "./open-vault.ts";
+import { OpenVault } from "./open-vault.ts";
 import type { Location } from "./served-vaults.ts";
 import { Tokens } from "./tokens.ts";
 
-/** After this a page token is worth no more than a session token. A passphrase that is typed in the page buys a new one. */
+/** After this a page token is worth no more than a session token. A passphrase buys that time anew, for its vault. */
 const PAGE_LIFETIME_MS = 8 * 60 * 60_000;
 const CODE_LIFETIME_MS = 10 * 60_000;
 /** How long a locked vault's token is told why. */
@@ -34,11 +34,14 @@ export interface Invitation {
 /** One browser, or one integration. */
 export interface Visitor {
   first: Location;
-  /** Until when it may use a vault that is unlocked without giving the passphrase. */
+  /** Until when it may use any vault that is unlocked without giving the passphrase. */
   joinsUntil?: number;
+  /** The same for each vault whose passphrase it has given, by real path. Anyone can create a vault, so that opens no other. */
+  provenUntil?: Record<string, number>;
 }
 
-export const mayJoin = ({ joinsUntil = 0 }: Visitor) => Date.now() < joinsUntil;
+export const mayJoin = ({ joinsUntil = 0, provenUntil }: Visitor, file: string) =>
+  Date.now() < Math.max(joinsUntil, provenUntil?.[file] ?? 0);
 
 export type UnlockOrCreate =
   | { op: "unlock"; credentials: Credentials; acceptRollback?: boolean }
@@ -95,19 +98,23 @@ export class Access {
   trade(code: string, as: "integration" | "page" = "integration"): string {
     const visitor = this.#codes.take(code);
     if (!visitor) throw new HttpError(401, "unauthorized", "this address has been used, or is too old");
-    return as === "page" ? this.pageToken(visitor) : this.#visitors.issue(visitor);
+    if (as === "integration") return this.#visitors.issue(visitor);
+    return this.#pages.issue({ ...visitor, joinsUntil: Date.now() + PAGE_LIFETIME_MS });
   }
 
-  pageToken({ first }: Visitor): string {
-    return this.#pages.issue({ first, joinsUntil: Date.now() + PAGE_LIFETIME_MS });
+  /** A new page token, for a visitor who has just given the passphrase of that vault. */
+  renew(visitor: Visitor, place: Location): string {
+    const provenUntil = { ...visitor.provenUntil, [real(place).file]: Date.now() + PAGE_LIFETIME_MS };
+    return this.#pages.issue({ ...visitor, provenUntil });
   }
 
   /** One at a time, because each takes Argon2's memory. */
   open(as: "integration" | "page", place: Location, how: UnlockOrCreate): Promise<Unlocked> {
     const location = real(place);
     const result = this.#opening.then(async () => {
-      const reach = await (as === "page" ? this.#holders.forApp(location) : this.#holders.forIntegration());
-      return this.#admit(location, reach, how);
+      const config = await loadConfig({ env: this.#env, vault: location.name });
+      const reach = await (as === "page" ? this.#holders.forApp(config) : this.#holders.forIntegration());
+      return this.#admit(new OpenVault(location, reach, config, this.#env), how);
     });
     this.#opening = result.catch(() => {});
     return result;
@@ -115,12 +122,15 @@ export class Access {
 
   /** Undefined unless the vault is unlocked for the app already. */
   async join(visitor: Visitor, place: Location): Promise<Unlocked | undefined> {
-    const reach = mayJoin(visitor) && (await this.#holders.holding(real(place)));
-    return reach ? this.#admit(real(place), reach) : undefined;
+    const location = real(place);
+    if (!mayJoin(visitor, location.file)) return undefined;
+    const config = await loadConfig({ env: this.#env, vault: location.name }).catch(() => undefined);
+    const reach = config && (await this.#holders.holding(location.file, config));
+    return reach && this.#admit(new OpenVault(location, reach, config, this.#env));
   }
 
-  async #admit(location: Location, reach: Reach, how?: UnlockOrCreate): Promise<Unlocked> {
-    const vault = new OpenVault(location, reach, this.#env);
+  async #admit(vault: OpenVault, how?: UnlockOrCreate): Promise<Unlocked> {
+    const { location, reach, config } = vault;
     const token = this.#vaults.issue(vault);
     this.#open.add(vault);
     void reach.holder.ended.then(() => {
@@ -128,7 +138,6 @@ export class Access {
       setTimeout(() => this.#vaults.take(token), REMEMBER_LOCK_MS).unref();
     });
     try {
-      const config = await vault.config();
       const opening = { ...location, variables: settingVariables(this.#env), network: networkSettings(this.#env) };
       const opened = how && (await reach.holder.order<{ recoveryCode?: string }>({ ...how, ...opening }));
       const notices = vault.takeNews().events.flatMap((event) => (event.kind === "warning" ? event.message : []));

@@ -3,11 +3,10 @@ import { connectTo, type HolderClient } from "../agent/client.ts";
 import { agentFolder } from "../agent/folder.ts";
 import { build, type Locked } from "../agent/protocol.ts";
 import { PrivateProcess, startAgent } from "../agent/start.ts";
-import { loadConfig } from "../host/config/config.ts";
+import type { Config } from "../host/config/config.ts";
 import { places } from "../host/paths.ts";
 import { CofferError } from "../vault/errors.ts";
 import type { Reach } from "./open-vault.ts";
-import type { Location } from "./served-vaults.ts";
 
 const ended = () => new CofferError("failed", "the process that was to hold the keys has ended");
 
@@ -18,10 +17,6 @@ export class Holders {
 
   constructor(env: NodeJS.ProcessEnv) {
     this.#env = env;
-  }
-
-  async #usesAgent({ name }: Location): Promise<boolean> {
-    return (await loadConfig({ env: this.#env, vault: name })).values.agent;
   }
 
   async #own(): Promise<HolderClient | undefined> {
@@ -35,9 +30,9 @@ export class Holders {
     return { holder, endProcess: () => child.end() };
   }
 
-  /** The one that is to unlock this vault for the app. */
-  async forApp(location: Location): Promise<Reach> {
-    const agent = (await this.#usesAgent(location)) ? await startAgent(this.#env).catch(() => undefined) : undefined;
+  /** The one that is to unlock a vault with this config for the app. */
+  async forApp({ values }: Config): Promise<Reach> {
+    const agent = values.agent ? await startAgent(this.#env).catch(() => undefined) : undefined;
     let holder = agent ?? (await this.#own());
     if (!holder) {
       this.#ownProcess = new PrivateProcess(this.#env, "app");
@@ -48,13 +43,11 @@ export class Holders {
   }
 
   /** The one that has this vault unlocked for the app already. Pages keep asking, so this ends no other version's agent. */
-  async holding(location: Location): Promise<Reach | undefined> {
-    const agent = async () =>
-      (await this.#usesAgent(location)) ? connectTo(agentFolder(places(this.#env))) : undefined;
+  async holding(file: string, { values }: Config): Promise<Reach | undefined> {
+    const agent = async () => (values.agent ? connectTo(agentFolder(places(this.#env))) : undefined);
     for (const connect of [() => this.#own(), agent]) {
       const holder = await connect().catch(() => undefined);
-      if (holder?.greeting.build === build() && holder.greeting.vaults.includes(location.file))
-        return this.#asApp(holder);
+      if (holder?.greeting.build === build() && holder.greeting.vaults.includes(file)) return this.#asApp(holder);
       holder?.close();
     }
     return undefined;

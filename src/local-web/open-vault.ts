@@ -4,7 +4,7 @@ import { guardedBy, type RequestOrder } from "../agent/protocol.ts";
 import type { News } from "../api/serve-channel.ts";
 import type { SessionEvent } from "../api/session-event.ts";
 import { ProofNeeded, remoteApi } from "../api/wire.ts";
-import { type Config, loadConfig } from "../host/config/config.ts";
+import type { Config } from "../host/config/config.ts";
 import { CofferError, hasCode } from "../vault/errors.ts";
 import type { OnProgress, Progress } from "../vault/types.ts";
 import type { Location } from "./served-vaults.ts";
@@ -24,14 +24,16 @@ export class OpenVault {
   readonly api = remoteApi((name, params, onProgress) => this.request({ name, params }, onProgress));
   readonly progress = new Map<number, Progress>();
   readonly reach: Reach;
+  readonly config: Config;
   /** Why it is locked, once it is. */
   lockedBecause: string | undefined;
   readonly #env: NodeJS.ProcessEnv;
   #events: SessionEvent[] = [];
 
-  constructor(location: Location, reach: Reach, env: NodeJS.ProcessEnv) {
+  constructor(location: Location, reach: Reach, config: Config, env: NodeJS.ProcessEnv) {
     this.location = location;
     this.reach = reach;
+    this.config = config;
     this.#env = env;
     reach.holder.onEvent = (event) => this.#hear(event);
     reach.holder.onWarning = (message) => this.#hear({ kind: "warning", message });
@@ -40,20 +42,12 @@ export class OpenVault {
     });
   }
 
-  config(): Promise<Config> {
-    return loadConfig({ env: this.#env, vault: this.location.name });
-  }
-
   order<T>(op: "watch" | "use" | "isUsedElsewhere" | "lock"): Promise<T> {
     return this.reach.holder.order({ op, file: this.location.file });
   }
 
   async request(request: Pick<RequestOrder, "name" | "params" | "action">, onProgress?: OnProgress) {
-    // A guard that has just been turned on holds at once. A config that has just been broken leaves those at unlock.
-    const guarded = await this.config().then(
-      ({ values }) => guardedBy(values),
-      () => [],
-    );
+    const guarded = guardedBy(this.config.values);
     const common = { op: "request", file: this.location.file, guarded, network: networkSettings(this.#env) } as const;
     return this.reach.holder.order({ ...common, ...request }, onProgress).catch((error: unknown) => {
       if (!hasCode(error, "locked") || error instanceof ProofNeeded || !this.lockedBecause) throw error;

@@ -3,6 +3,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { CLIENTS } from "../../src/agent/clients.ts";
 import { Access, mayJoin } from "../../src/local-web/access.ts";
+import { Questions } from "../../src/local-web/questions.ts";
 import { GIVEN, gitAsks, lockedHome, unlock as unlockInAgent, withForge } from "../agent/support.js";
 import { servePage, unlock } from "../support/browser.js";
 import { Display } from "../support/display.js";
@@ -147,6 +148,27 @@ test("a page token reaches what is unlocked for eight hours", () => {
   const joins = [7.9, 8].map((hours) => clock.mockReturnValue(now + hours * 3_600_000) && mayJoin(visitor));
   clock.mockRestore();
   expect(joins).toEqual([true, false]);
+});
+
+test("a passphrase renews a page token for its own vault, so creating a vault opens no other", async () => {
+  const access = new Access("http://127.0.0.1", {});
+  const admit = (token) => access.page.admit({ req: { header: () => `Bearer ${token}` } });
+  const old = admit(access.trade(codeOf(access.invite({}).address), "page"));
+  const [main, created] = ["/no/main.db", "/no/created.db"];
+  const later = Date.now() + 9 * 3_600_000;
+  const clock = vi.spyOn(Date, "now").mockReturnValue(later);
+  onTestFinished(() => clock.mockRestore());
+  const renewed = admit(access.renew(old, { file: created }));
+  expect([mayJoin(renewed, created), mayJoin(renewed, main), mayJoin(old, created)]).toEqual([true, false, false]);
+
+  const questions = new Questions();
+  questions.next("page");
+  const asked = questions.ask({ wants: "consent", text: "" }, main, new AbortController().signal);
+  questions.answer(questions.next("page").id, { passphrase: "" }, (file) => mayJoin(renewed, file));
+  expect(await asked).toBe("refused");
+
+  clock.mockReturnValue(later + 8 * 3_600_000);
+  expect(mayJoin(renewed, created)).toBe(false);
 });
 
 test("the app's declared requests include every one that its source makes", () => {

@@ -4,6 +4,8 @@ import type { Config } from "../../host/config/config.ts";
 export interface PromptContext {
   /** The key holder's environment, with the client's display and terminal. */
   env: NodeJS.ProcessEnv;
+  /** The vault that it is about. */
+  file: string;
   config: Config;
   /** Takes the question away again. */
   signal: AbortSignal;

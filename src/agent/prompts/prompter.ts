@@ -16,9 +16,9 @@ const TRIES = 3;
 /** A line to pinentry holds a thousand bytes. */
 const LONGEST_PHRASE = 100;
 
-const askOpenPage: PromptMethod = async (question, { signal }) => {
+const askOpenPage: PromptMethod = async (question, { file, signal }) => {
   for (const server of runningServers(places())) {
-    const reply = await orderServer<Reply>(server, "ask", question, signal).catch(() => undefined);
+    const reply = await orderServer<Reply>(server, "ask", { ...question, file }, signal).catch(() => undefined);
     if (reply) return reply;
   }
   return undefined;
@@ -90,7 +90,7 @@ export class Prompter {
   }
 
   async #ask(question: Question, signal: AbortSignal): Promise<string> {
-    const { who, purpose, variables, config } = this.#request;
+    const { who, purpose, variables, file, config } = this.#request;
     const text = `${who} asks to ${phrase(purpose)}.\n${question.text}`;
     const env = { ...process.env, ...siftVariables(variables) };
     const failure = (why: string) =>
@@ -98,7 +98,7 @@ export class Prompter {
         ? new CofferError("forbidden", `that was not allowed: ${why}`)
         : new CofferError("locked", `the passphrase of ${this.#vault} is needed, and ${why}`);
     for (const way of config.values["prompt-timeout"] === 0 ? [] : WAYS) {
-      const reply = signal.aborted ? undefined : await way({ ...question, text }, { env, config, signal });
+      const reply = signal.aborted ? undefined : await way({ ...question, text }, { env, file, config, signal });
       if (signal.aborted) throw failure("the prompt was not answered");
       if (reply === "refused") throw failure("the prompt was cancelled");
       if (reply) return reply.passphrase;

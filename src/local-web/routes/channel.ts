@@ -62,15 +62,14 @@ const CODE_BYTES = 1024;
 /** A page that has lost the focus cannot clear the clipboard. This machine can, if the browser is on its display. */
 async function clearCopyLater(open: OpenVault, text: string): Promise<void> {
   const board = findBoard();
-  if (board !== "terminal")
-    await clearLater(board, text, (await open.config()).values["clipboard-timeout"], open.location.file);
+  if (board !== "terminal") await clearLater(board, text, open.config.values["clipboard-timeout"], open.location.file);
 }
 
 export function channelRoutes(access: Access, served: ServedVaults, questions: Questions): Route[] {
   const { page, vault } = access;
   const open = async (visitor: Visitor, location: Location, how: UnlockOrCreate) => ({
     ...(await access.open("page", location, how)),
-    pageToken: access.pageToken(visitor),
+    pageToken: access.renew(visitor, location),
   });
 
   /** They run in turn, and the page waits for none. */
@@ -96,7 +95,9 @@ export function channelRoutes(access: Access, served: ServedVaults, questions: Q
       access.join(visitor, locate(served, visitor.first, name)),
     ),
     message("question", page, Page, (_, { page }) => questions.next(page)),
-    message("answer", page, Answer, (visitor, { id, reply }) => questions.answer(id, reply, mayJoin(visitor))),
+    message("answer", page, Answer, (visitor, { id, reply }) =>
+      questions.answer(id, reply, (file) => mayJoin(visitor, file)),
+    ),
     message("closed", page, Page, (_, { page }) => questions.leave(page)),
 
     message("request", vault, Request, async (open, { ticket, ...request }) => {

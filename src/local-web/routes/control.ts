@@ -33,8 +33,8 @@ export function controlRoutes(access: Access, questions: Questions, { token, cou
     order("status", v.object({}), () => access.privateFiles()),
     order(
       "ask",
-      v.object({ wants: v.picklist(["passphrase", "consent"]), text: v.string(), problem: text }),
-      (question, signal) => questions.ask(question, signal),
+      v.object({ wants: v.picklist(["passphrase", "consent"]), text: v.string(), problem: text, file: v.string() }),
+      ({ file, ...question }, signal) => questions.ask(question, file, signal),
     ),
   ];
 }

@@ -113,7 +113,7 @@ export function entryRoutes(access: Access): Route[] {
         response: v.object({ password: v.string(), bits: shape.about(v.number(), "Of entropy.") }),
       },
       async ({ caller, body }) => {
-        const usual = generatorOptions(await caller.config(), await caller.api.settings());
+        const usual = generatorOptions(caller.config, await caller.api.settings());
         return generate({ ...usual, ...(body.length !== undefined && { words: 0 }), ...body });
       },
     ),
