@@ -64,10 +64,6 @@ export class LockTimer {
     return lockIn !== null && lockIn <= 0 ? "its time was up" : undefined;
   }
 
-  touch(): void {
-    this.#used = this.#clock.now();
-  }
-
   /** Idleness begins when `work` ends. */
   async during<T>(work: () => Promise<T>): Promise<T> {
     this.#users++;
@@ -75,7 +71,7 @@ export class LockTimer {
       return await work();
     } finally {
       this.#users--;
-      this.touch();
+      this.#used = this.#clock.now();
     }
   }
 }

@@ -65,7 +65,7 @@ export class Connection {
       await Promise.all(this.#underWay);
       for (const visit of this.#visits.values()) {
         visit.held.watchers.delete(visit);
-        for (const token of visit.hidden) await visit.held.api.closeHidden({ token });
+        for (const token of visit.hidden) await visit.held.api.closeHidden({ token }).catch(() => {});
       }
     }
   }
@@ -136,7 +136,7 @@ export class Connection {
   async #watch(visit: Visit): Promise<unknown> {
     visit.held.watchers.add(visit);
     await visit.watch.look();
-    return [...visit.held.guarded];
+    return visit.held.guarded();
   }
 
   #use<T>(held: HeldVault, work: () => Promise<T>): Promise<T> {
@@ -194,12 +194,11 @@ export class Connection {
     if ("hidden" in request.params && typeof request.params.hidden === "string" && !hidden.has(request.params.hidden)) {
       throw new CofferError("locked", "the hidden entries are locked again");
     }
-    for (const exposure of order.guarded ?? []) held.guarded.add(exposure);
     const network = (request.usesNetwork && order.network) || held.network;
     // Whoever picks the proxy and the authorities can read the account's token on its way.
     const isRerouted = network !== held.network && JSON.stringify(network) !== JSON.stringify(held.network);
     const exposes = request.exposes || (isRerouted && "export");
-    const isGuarded = request.needsPassphrase || (exposes && held.guarded.has(exposes));
+    const isGuarded = request.needsPassphrase || (exposes && (await held.guarded(order.guarded)).includes(exposes));
     if (isGuarded) {
       await this.#prove(visit, order);
       this.#noteProof(visit, order.action);

@@ -29,6 +29,8 @@ interface Parts {
   vault: Vault;
   file: string;
   config: Config;
+  /** The config as it is now. */
+  readConfig(): Promise<Config>;
   clock: Clock;
   network: NetworkSettings;
 }
@@ -52,7 +54,7 @@ export class HeldVault {
   readonly api: VaultApi;
   readonly lockTimer: LockTimer;
   readonly sync: BackgroundSync;
-  readonly guarded: Set<Exposure>;
+  readonly #guarded: Set<Exposure>;
   readonly #parts: Parts;
   readonly #local: LocalVault;
   readonly #maintenance: Maintenance;
@@ -70,13 +72,20 @@ export class HeldVault {
     this.lockTimer = new LockTimer(parts.clock, { idle: values["lock-after-idle"], total: values["lock-after"] });
     this.sync = new BackgroundSync(this.api, values["sync-interval"]);
     this.#maintenance = new Maintenance(this.api);
-    this.guarded = new Set(guardedBy(values));
+    this.#guarded = new Set(guardedBy(values));
   }
 
   /** The vault may have an idle time of its own, and that may change. Damaged settings must not keep the entries shut. */
   async readIdleLimit(): Promise<void> {
     const settings = await this.api.settings().catch(() => ({}));
     this.lockTimer.limits.idle = idleLockTime(this.config, settings);
+  }
+
+  /** What needs the passphrase again. A guard that the config or a client has turned on stays on until the lock. */
+  async guarded(added: Exposure[] = []): Promise<Exposure[]> {
+    const { values } = await this.#parts.readConfig().catch(() => this.config);
+    for (const exposure of [...guardedBy(values), ...added]) this.#guarded.add(exposure);
+    return [...this.#guarded];
   }
 
   get status(): VaultStatus {
@@ -128,7 +137,7 @@ export class HeldVault {
       this.#parts.vault.read(({ collection: { index } }) => {
         shards = index.totals.shards;
         const end = Math.min(shards, next + SHARDS_PER_TURN);
-        for (; next < end; next++) for (const card of index.shard(next)) void card.foldedText;
+        for (; next < end; next++) for (const item of index.shard(next)) void item.foldedText;
       });
     }
     // The second search of an unchanged index prepares it for all later ones.

@@ -112,7 +112,7 @@ export class KeyHolder {
     const vault = await unlockFile(file, credentials, { ...options, onWarning });
     // Backups read the config for themselves.
     withSettings(process.env, variables);
-    held = new HeldVault({ vault, file, config, network, clock: this.#clock });
+    held = new HeldVault({ vault, file, config, readConfig: () => configFor(opening), network, clock: this.#clock });
     held.onWarning = options.onWarning;
     await held.readIdleLimit();
     this.#vaults.get(file)?.close("locked to be unlocked anew");

@@ -104,9 +104,9 @@ describe.concurrent("on the socket itself", () => {
   test("ask-before-export, set while unlocked, guards only exports; keys always need the passphrase", async () => {
     const { home } = await unlockedHome();
     home.write("coffer/config.toml", "ask-before-export = true");
-    expect(await home.ok(["get", "site"])).toBe("hunter2\n");
     const { request } = await rawClient(home);
     expect(await request("export", { format: "json" })).toMatchObject({ needsProof: true });
+    expect(await home.ok(["get", "site"])).toBe("hunter2\n");
     expect(await request("sync", { keepSlots: [] })).toMatchObject({ needsProof: true });
     expect((await request("addKey", { label: "mine" })).error.code).toBe("invalid");
     expect((await request("syncSecret", { credentials: { passphrase: "wrong" } })).error.code).toBe("wrong-passphrase");
