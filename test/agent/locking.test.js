@@ -57,7 +57,10 @@ describe.concurrent("lock", { timeout: 300_000 }, () => {
 
   test("does not vouch for an agent that it refuses to reach, or for a vault that does not exist", async () => {
     const { home } = await unlockedHome();
-    expect(await home.run(["lock", "--vault", "mian"])).toMatchObject({ code: 4 });
+    expect(await home.run(["lock", "--vault", "mian"])).toMatchObject({
+      code: 0,
+      stderr: expect.stringMatching(/^.*there is no vault mian, so nothing was locked\n$/),
+    });
     chmodSync(home.agentFolder, 0o777);
     const { code, stderr } = await home.run(["lock"]);
     chmodSync(home.agentFolder, 0o700);

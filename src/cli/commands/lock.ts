@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { command } from "../command.ts";
 import { report } from "../failure.ts";
-import { namedVault, noVault } from "../opening/location.ts";
+import { namedVault } from "../opening/location.ts";
 
 export default command({
   summary: "Lock every vault",
@@ -25,8 +25,10 @@ export default command({
       out.note(`${only ? only.name : "A vault"} may still be unlocked there.`, "red");
       return 1;
     }
-    if (names.length === 0 && only && !existsSync(only.file)) throw noVault(only);
-    if (names.length === 0) out.note(`${only ? only.name : "Everything"} is locked.`);
+    // No failure: a screen locker may name a vault on a drive that is not plugged in.
+    if (names.length === 0 && only && !existsSync(only.file))
+      out.warn(`there is no vault ${only.name}, so nothing was locked`);
+    else if (names.length === 0) out.note(`${only ? only.name : "Everything"} is locked.`);
     if (isGiven && context.terminal.interactive) out.warn("COFFER_PASSPHRASE is set, so commands here need no unlock");
     return 0;
   },
