@@ -128,7 +128,7 @@ describe("entries", () => {
     await b.mergeFrom(a);
     await b.set("work/site", "from b");
     await a.mergeFrom(b);
-    await a.api.undo();
+    expect(await a.api.undo()).toMatchObject({ entries: 1, changedSince: 1 });
     expect(await show(a)).toMatchObject({ tags: [], fields: [{ value: "from b" }] });
   });
 

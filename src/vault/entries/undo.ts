@@ -20,15 +20,18 @@ export function recordUndoStep(records: Records, step: UndoStep): void {
   records.remove(`undo/${number - STEPS_KEPT}`);
 }
 
-function reverse(collection: Collection, entry: Existing, revision: Revision): void {
+/** Returns whether it took back everything. */
+function reverse(collection: Collection, entry: Existing, revision: Revision): boolean {
   const revisions = (ids: string[] = []) => ids.flatMap((id) => collection.revision(entry, id) ?? []);
   const changes: Changes = {};
   const created = revision.parents.length === 0;
-  for (const [part, value] of created ? [] : Object.entries(revision.changes)) {
-    // What has been changed again since, perhaps on another device, is not this command's to take back.
-    if (!sameValue(valueIn(entry.state, part), value)) continue;
-    // Nor is what was written meanwhile, unseen: that is what remains. Between several, the user has yet to choose.
-    if (rivals(entry.state, part).length > 2) continue;
+  const written = created ? [] : Object.entries(revision.changes);
+  // What has been changed again since, perhaps on another device, is not this command's to take back.
+  // Nor is what was written meanwhile, unseen: that is what remains. Between several, the user has yet to choose.
+  const standing = written.filter(
+    ([part, value]) => sameValue(valueIn(entry.state, part), value) && rivals(entry.state, part).length <= 2,
+  );
+  for (const [part, value] of standing) {
     const meanwhile = writesOf(entry.state, part).find((write) => !sameValue(write.value, value));
     const earlier = revisions(revision.replaces?.[part]).sort(compareRevisions);
     const values = meanwhile ? [meanwhile.value] : earlier.map((replaced) => replaced.changes[part] ?? null);
@@ -40,9 +43,11 @@ function reverse(collection: Collection, entry: Existing, revision: Revision): v
   const trashed = wasTrashed === !!revision.trashed ? isTrashed(entry.state) : wasTrashed;
   if (Object.keys(changes).length > 0 || trashed !== isTrashed(entry.state))
     collection.commit(entry, changes, { trashed });
+  return standing.length === written.length;
 }
 
-export function undoLastStep(collection: Collection): { label: string; entries: number } {
+/** `changedSince` counts the entries in which a later change stays, so that the step was not undone in full. */
+export function undoLastStep(collection: Collection): { label: string; entries: number; changedSince: number } {
   const { records } = collection;
   const number = records.meta.undo ?? 0;
   const step = getJson<UndoStep>(records, `undo/${number}`);
@@ -53,15 +58,15 @@ export function undoLastStep(collection: Collection): { label: string; entries: 
       hint: "an entry's history has the versions that can be brought back",
     });
   }
-  const touched = new Set<string>();
+  const [touched, changedSince] = [new Set<string>(), new Set<string>()];
   for (const [id, revisionId] of step.revisions.toReversed()) {
     const entry = collection.load(id);
     const revision = collection.revision(entry, revisionId);
-    if (!revision || !exists(entry)) continue;
-    reverse(collection, entry, revision);
-    touched.add(id);
+    const isThere = revision && exists(entry);
+    if (isThere) touched.add(id);
+    if (!isThere || !reverse(collection, entry, revision)) changedSince.add(id);
   }
   records.remove(`undo/${number}`);
   records.meta.undo = number - 1;
-  return { label: step.label, entries: touched.size };
+  return { label: step.label, entries: touched.size, changedSince: changedSince.size };
 }

@@ -73,10 +73,11 @@ export function useVaultCommands() {
 
 function UndoDialog() {
   const { api, refresh } = useVault();
-  const { notify } = useOverlays();
+  const { notify, warn } = useOverlays();
   async function undo() {
-    const { label, entries } = await api.undo().finally(refresh);
-    notify(`Undid “${label}” on ${count(entries)}`);
+    const { label, entries, changedSince } = await api.undo().finally(refresh);
+    if (changedSince > 0) warn(`“${label}” was not undone in full: a later change stays in ${count(changedSince)}.`);
+    else notify(`Undid “${label}” on ${count(entries)}`);
   }
   return (
     <FormDialog title="Undo the last change?" action="Undo" onSubmit={undo}>
