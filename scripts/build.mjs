@@ -114,4 +114,6 @@ if (unknown) {
 }
 rmSync(BUILD_STAMP, { force: true });
 for (const name of asked.length > 0 ? asked : Object.keys(TARGETS)) await TARGETS[name]();
+// A checkout may be installed globally as a link, and no install follows its later builds. A package fits any machine.
+if (!["pack", "publish"].includes(process.env.npm_command)) await import("./fit-launcher.mjs");
 if (asked.length === 0) writeFileSync(BUILD_STAMP, "");

@@ -1,4 +1,4 @@
-// npm runs this after installing. The launcher starts as `env -S node --`, and BusyBox's env, which Alpine has, lacks -S.
+// This runs after an install or a build. The launcher starts as `env -S node --`, and BusyBox's env, which Alpine has, lacks -S.
 // There alone a shell takes its place. That cannot be the rule, because npm's shim would then look for /bin/sh on Windows.
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
