@@ -13,7 +13,13 @@ const network = v.optional(variables);
 const OPENING = v.object({ file, name: v.string(), variables, network });
 
 /** `purpose` completes "git asks to …", and `variables` are the client's `promptVariables`. */
-const PROMPT = v.object({ purpose: v.string(), variables, keyFile: v.optional(s.bytes) });
+const PROMPT = v.object({
+  purpose: v.string(),
+  variables,
+  keyFile: v.optional(s.bytes),
+  /** The client's own `prompt-timeout`. It can only shorten the key holder's. */
+  timeout: v.optional(v.number()),
+});
 
 const ORDER = v.variant("op", [
   v.object({

@@ -120,6 +120,16 @@ describe.concurrent("a prompt", { timeout: 300_000 }, () => {
   });
 });
 
+test("a script turns prompts off for itself, whatever the agent was started with", async () => {
+  const home = await withForge('ask-before-reveal = true\npinentry = "false"');
+  await unlock(home);
+  const SSH_ASKPASS = home.write("askpass", `#!/bin/sh\necho '${PASSPHRASE}'`);
+  chmodSync(SSH_ASKPASS, 0o700);
+  const env = { SSH_ASKPASS, WAYLAND_DISPLAY: "none" };
+  expect(await gitAsks(home, { ...env, COFFER_PROMPT_TIMEOUT: "off" })).toMatchObject({ code: 3, stdout: "" });
+  expect((await gitAsks(home, env)).stdout).toBe(ANSWER);
+});
+
 test("each kind of client gets its own requests and orders, and cannot become another", async () => {
   const home = await lockedHome("ask-before-reveal = true");
   await unlock(home);

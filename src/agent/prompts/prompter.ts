@@ -46,10 +46,12 @@ let turn: Promise<unknown> = Promise.resolve();
 export class Prompter {
   readonly #request: PromptRequest;
   readonly #vault: string;
+  readonly #timeout: number;
 
   constructor(request: PromptRequest) {
     this.#request = request;
     this.#vault = phrase(request.config.values["default-vault"]);
+    this.#timeout = Math.min(request.config.values["prompt-timeout"], request.timeout ?? Infinity, 2 ** 31 - 1);
   }
 
   askConsent(): Promise<unknown> {
@@ -81,9 +83,9 @@ export class Prompter {
 
   /** The time runs from now, so that a queue of questions does not hold its clients for longer. */
   #inTurn(work: (signal: AbortSignal) => Promise<unknown>): Promise<unknown> {
-    const { cancellers, config } = this.#request;
+    const { cancellers } = this.#request;
     const patience = new AbortController();
-    const timer = setTimeout(() => patience.abort(), Math.min(config.values["prompt-timeout"], 2 ** 31 - 1));
+    const timer = setTimeout(() => patience.abort(), this.#timeout);
     const result = turn.then(() => work(AbortSignal.any([patience.signal, ...cancellers])));
     turn = result.catch(() => {}).then(() => clearTimeout(timer));
     return result;
@@ -97,7 +99,7 @@ export class Prompter {
       question.wants === "consent"
         ? new CofferError("forbidden", `that was not allowed: ${why}`)
         : new CofferError("locked", `the passphrase of ${this.#vault} is needed, and ${why}`);
-    for (const way of config.values["prompt-timeout"] === 0 ? [] : WAYS) {
+    for (const way of this.#timeout === 0 ? [] : WAYS) {
       const reply = signal.aborted ? undefined : await way({ ...question, text }, { env, file, config, signal });
       if (signal.aborted) throw failure("the prompt was not answered");
       if (reply === "refused") throw failure("the prompt was cancelled");

@@ -23,6 +23,7 @@ export async function openForHelper(context: Context, { client, purpose, ...opti
       ? undefined
       : {
           purpose,
+          timeout: (await context.config()).values["prompt-timeout"],
           variables: promptVariables(session.env, options),
           keyFile: keyPath ? readKeyFile(keyPath) : undefined,
         };
