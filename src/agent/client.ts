@@ -2,11 +2,11 @@
 import { existsSync, readFileSync } from "node:fs";
 import { Caller } from "../api/calls.ts";
 import type { SessionEvent } from "../api/session-event.ts";
-import { CofferError } from "../vault/errors.ts";
+import { CofferError, hasCode } from "../vault/errors.ts";
 import type { OnProgress } from "../vault/types.ts";
 import { Channel } from "./channel.ts";
 import { CONTACT, type Contact, endpointIn, inPrivateFolder, SOCKET } from "./folder.ts";
-import { type Answer, build, type Greeting, type Order } from "./protocol.ts";
+import { type Answer, build, type Greeting, type Locked, type Order } from "./protocol.ts";
 import { connectQuickly } from "./quick-socket.ts";
 
 /** The agent may be in the middle of a backup or a rotation. */
@@ -43,6 +43,14 @@ export class HolderClient {
     const result = this.#caller.call("order", order, onProgress);
     this.#answered = Promise.allSettled([this.#answered, result]).then(() => {});
     return result as Promise<T>;
+  }
+
+  /** Locks the vault in `file`, or all. A key holder that ends just then has none left. */
+  lock(file?: string): Promise<Locked> {
+    return this.order<Locked>({ op: "lock", file }).catch((error: unknown) => {
+      if (hasCode(error, "locked")) return { names: [], ends: true };
+      throw error;
+    });
   }
 
   async #listen(): Promise<void> {
@@ -95,7 +103,7 @@ export async function connectToAgent(folder: string, patience?: number): Promise
   const client = await connectTo(folder, patience);
   if (!client || client.greeting.build === build()) return client;
   // An earlier version numbers no answer, so this ends when the agent does.
-  await client.order({ op: "lock" }).catch(() => {});
+  await client.lock().catch(() => {});
   client.close();
   return undefined;
 }

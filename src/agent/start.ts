@@ -97,7 +97,7 @@ export class PrivateProcess {
   async end(): Promise<void> {
     const impatience = setTimeout(() => this.#child.kill("SIGKILL"), END_PATIENCE_MS);
     const client = await this.connect().catch(() => undefined);
-    client?.order({ op: "lock" }).catch(() => {});
+    client?.lock().catch(() => {});
     await this.ended;
     clearTimeout(impatience);
   }

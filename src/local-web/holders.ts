@@ -1,7 +1,7 @@
 // Which key holder serves whom: the agent serves the app, and each caller of the REST API has a private one.
 import { connectTo, type HolderClient } from "../agent/client.ts";
 import { agentFolder } from "../agent/folder.ts";
-import { build, type Locked } from "../agent/protocol.ts";
+import { build } from "../agent/protocol.ts";
 import { PrivateProcess, startAgent } from "../agent/start.ts";
 import type { Config } from "../host/config/config.ts";
 import { places } from "../host/paths.ts";
@@ -68,13 +68,6 @@ export class Holders {
   /** Locks one of those, or all, and returns their names. */
   async lockOwn(file?: string): Promise<string[]> {
     const holder = await this.#own();
-    try {
-      return (await holder?.order<Locked>({ op: "lock", file }))?.names ?? [];
-    } catch {
-      // It ended just then.
-      return [];
-    } finally {
-      holder?.close();
-    }
+    return (await holder?.lock(file).finally(() => holder.close()))?.names ?? [];
   }
 }

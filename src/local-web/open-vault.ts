@@ -42,7 +42,7 @@ export class OpenVault {
     });
   }
 
-  order<T>(op: "watch" | "use" | "isUsedElsewhere" | "lock"): Promise<T> {
+  order<T>(op: "watch" | "use" | "isUsedElsewhere"): Promise<T> {
     return this.reach.holder.order({ op, file: this.location.file });
   }
 
@@ -77,11 +77,7 @@ export class OpenVault {
 
   /** Locks it for all who share its key holder. */
   async lock(): Promise<void> {
-    if (!this.reach.endProcess) {
-      await this.order("lock").catch((error: unknown) => {
-        if (!hasCode(error, "locked")) throw error;
-      });
-    }
+    if (!this.reach.endProcess) await this.reach.holder.lock(this.location.file);
     await this.leave("locked on request");
   }
 }

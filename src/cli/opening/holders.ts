@@ -3,7 +3,7 @@ import { readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { connectTo, type HolderClient, readContact } from "../../agent/client.ts";
 import { agentFolder, endpointIn, realFile, shellsFolder } from "../../agent/folder.ts";
-import { build, type Locked } from "../../agent/protocol.ts";
+import { build } from "../../agent/protocol.ts";
 import { orderServer, runningServers } from "../../agent/serve-control.ts";
 import { clearCopies, untilCopiesCleared } from "../../host/clipboard/copies.ts";
 import type { Places } from "../../host/paths.ts";
@@ -39,19 +39,9 @@ function connectToShell({ pid, folder }: { pid: number; folder: string }): Promi
   });
 }
 
-async function orderLock(holder: HolderClient | undefined, file?: string): Promise<Locked> {
-  try {
-    return (await holder?.order<Locked>({ op: "lock", file })) ?? { names: [], ends: false };
-  } catch (error) {
-    // It ended just then.
-    if (hasCode(error, "locked")) return { names: [], ends: true };
-    throw error;
-  }
-}
-
 async function lockInShell(shell: { pid: number; folder: string }, file?: string): Promise<string[]> {
   const holder = await connectToShell(shell);
-  return (await orderLock(holder, file).finally(() => holder?.close())).names;
+  return (await holder?.lock(file).finally(() => holder.close()))?.names ?? [];
 }
 
 /** Returns once an agent that is left with no vault has ended. One that is silent is killed, if all is to be locked. */
@@ -65,12 +55,13 @@ async function lockInAgent({ out }: Context, folder: string, file?: string): Pro
     out.note("The agent did not answer, and has been ended.");
     return undefined;
   });
+  if (!agent) return [];
   try {
-    const { names, ends } = await orderLock(agent, agent?.greeting.build === build() ? file : undefined);
-    if (ends) await agent?.ended;
+    const { names, ends } = await agent.lock(agent.greeting.build === build() ? file : undefined);
+    if (ends) await agent.ended;
     return names;
   } finally {
-    agent?.close();
+    agent.close();
   }
 }
 
