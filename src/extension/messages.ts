@@ -79,8 +79,8 @@ type Output<Shape> = Shape extends v.ObjectEntries ? v.InferOutput<v.ObjectSchem
 export type PageMessage<Type extends keyof Shapes> = Output<Shapes[Type]>;
 
 export interface PageAnswers {
-  /** Regular expressions: see words.ts. */
-  words: { meanings: [Meaning, string][]; topics: Record<string, string> };
+  /** See words.ts. */
+  words: { meanings: [Meaning, string][]; topics: Record<string, string>; states: string };
   /** The address of the menu's frame, if there is something to offer. */
   focused: string | undefined;
   collect: Values;

@@ -10,7 +10,7 @@ import { provenVisible, seemsVisible } from "./visibility.ts";
 function write(control: Control, text: string): boolean {
   const options = { bubbles: true, composed: true };
   control.focus({ preventScroll: true });
-  // The page has just had its turn, and may have hidden the field.
+  // The page has had its turn since the values were asked for, and may have hidden the field.
   if (!isWritable(control) || !seemsVisible(control)) return false;
   control.dispatchEvent(new KeyboardEvent("keydown", options));
   // This world does not see a setter that React puts on the element, so React finds the value changed.
@@ -22,18 +22,14 @@ function write(control: Control, text: string): boolean {
   return true;
 }
 
-function visible(targets: Target[]): Target[] {
-  const proven = provenVisible(targets.map(({ control }) => control));
-  return targets.filter(({ control }) => proven.includes(control));
-}
-
 export async function fill({ targets }: Choice, ticket: string): Promise<Role[]> {
-  const seen = visible(targets);
+  const proven = provenVisible(targets.map(({ control }) => control));
+  const seen = targets.filter(({ control }) => proven.includes(control));
   if (seen.length === 0) return [];
   const values = await tell("collect", { ticket, roles: rolesOf(seen) });
   if (!values) return [];
   const filled: Target[] = [];
-  for (const [target, text] of fit(visible(seen), values)) {
+  for (const [target, text] of fit(seen, values)) {
     if (write(target.control, text)) filled.push(target);
     // Frameworks draw again in a microtask, and the next box of a code may be enabled only then.
     await Promise.resolve();

@@ -3,6 +3,7 @@ import type { Role, Values } from "../messages.ts";
 import { plain } from "./facts.ts";
 import type { Target } from "./forms.ts";
 import { type Control, isSelect } from "./tree.ts";
+import { stateSpellings } from "./words.ts";
 
 const SPLIT: Role[] = ["code", "card-number", "phone", "postal-code"];
 
@@ -62,6 +63,7 @@ function spellings({ control, role, part }: Target, values: Values): (string | u
     return [control.type === "date" ? value : dateFor(control, "yyyy-mm-dd", year, month, day)];
   }
   if (role === "country" && isSelect(control)) return countrySpellings(value);
+  if (role === "state") return stateSpellings(value);
   if (role === "street" && control.type !== "textarea") return [value.replaceAll("\n", ", ")];
   const digits = value.replace(/\D/g, "");
   if (role === "card-number") return [digits];

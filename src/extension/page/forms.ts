@@ -5,7 +5,7 @@ import { findRemembered } from "./pointing.ts";
 import { readForms } from "./read.ts";
 import { allControls, type Control } from "./tree.ts";
 import { seemsVisible } from "./visibility.ts";
-import { learnWords } from "./words.ts";
+import { hasWords, learnWords } from "./words.ts";
 
 export interface Field extends Verdict {
   control: Control;
@@ -63,7 +63,8 @@ interface Wish {
 
 /** The form with the focus if it can take the filling, and otherwise the one that takes it best. */
 export async function chooseForm({ filling, remembered }: Wish, focused?: Element): Promise<Choice | undefined> {
-  if (!allControls().length || !(await learnWords())) return undefined;
+  // A page without a field has no need of the words.
+  if (!hasWords() && !(allControls().length > 0 && (await learnWords()))) return undefined;
   const forms = findForms();
   const pointed = remembered ? findRemembered(remembered).filter(({ control }) => seemsVisible(control)) : [];
   const holdsFocus = (form: Field[]) => form.some(({ control }) => control === focused);

@@ -38,7 +38,7 @@ function find(address: string): Control | undefined {
 
 export function findRemembered(remembered: Remembered) {
   return STEPS.flatMap(([role]) => {
-    const control = find(remembered[role] ?? "");
+    const control = remembered[role] && find(remembered[role]);
     return control ? [{ role, control, isAccount: role === "username" }] : [];
   });
 }

@@ -30,7 +30,7 @@ export const buttonText = (button: Element) =>
 
 /** The text that shares the smallest box with the field and no other field, or else the last one before it. */
 function nearbyText(control: Control, nodes: Node[]): string {
-  const isLoose = (node: Node) => isText(node) && !node.parentElement?.closest("a,button,label[for]:has(input)");
+  const isLoose = (node: Node) => isText(node) && !node.parentElement?.closest("a,button");
   const at = nodes.indexOf(control);
   const line = lineOf(control);
   const nearest = (step: number) => {
@@ -79,7 +79,9 @@ function group(nodes: Node[], admits: (control: Control) => boolean): Control[][
   const groups: Control[][] = [];
   const open = new Map<Element | undefined, { controls: Control[]; button?: string }>();
   let last: ReturnType<typeof open.get>;
-  for (const node of nodes.filter(isElement)) {
+  const elements = nodes.filter(isElement);
+  const end = elements.findLastIndex(isControl);
+  for (const node of elements.slice(0, end + 1)) {
     if (isControl(node) && admits(node)) {
       const container = containerOf(node);
       // A password that stands alone belongs with the lone field before it, whatever the markup says.

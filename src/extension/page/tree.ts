@@ -44,13 +44,32 @@ export function lineOf(node: Element | undefined): Element[] {
   return line;
 }
 
+const WORDLESS = /^(head|script|style|noscript|svg|select|textarea)$/;
+
+/** A plain element whose own content is drawn has no closed root worth the question, which a large page would feel. */
+function mayHideRoot(node: Element, name: string): boolean {
+  if (name.includes("-") || !node.firstChild) return true;
+  const child = node.firstElementChild;
+  return child ? !child.checkVisibility() : name === "div" || !node.textContent?.trim();
+}
+
 /** Every element and text in reading order, but for what holds no prose. */
 export function allNodes(from: Node = document.documentElement, nodes: Node[] = []): Node[] {
   nodes.push(from);
-  if (!isElement(from) || /^(head|script|style|noscript|svg|select|textarea)$/.test(from.localName)) return nodes;
-  const assigned = from instanceof HTMLSlotElement ? from.assignedNodes() : [];
-  const children = assigned.length > 0 ? assigned : builtIn<NodeList>(Node, "childNodes", shadowOf(from) ?? from);
-  for (const child of children) allNodes(child, nodes);
+  if (!isElement(from)) return nodes;
+  const name = from.localName;
+  if (WORDLESS.test(name)) return nodes;
+  const assigned = name === "slot" ? (from as HTMLSlotElement).assignedNodes() : [];
+  for (const child of assigned) allNodes(child, nodes);
+  if (assigned.length > 0) return nodes;
+  const parent = from.shadowRoot ?? (HOSTS.test(name) && mayHideRoot(from, name) ? shadowOf(from) : null) ?? from;
+  for (
+    let child = builtIn<Node | null>(Node, "firstChild", parent);
+    child;
+    child = builtIn(Node, "nextSibling", child)
+  ) {
+    allNodes(child, nodes);
+  }
   return nodes;
 }
 

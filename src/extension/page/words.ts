@@ -2,8 +2,10 @@
 import { tell } from "../ask.ts";
 import type { Meaning } from "../messages.ts";
 import type { Topic } from "../words.ts";
+import { plain } from "./facts.ts";
 
 let meanings: [Meaning, RegExp][] = [];
+let states: string[][] = [];
 let topics: Map<string, RegExp> | undefined;
 
 const compiled = <Name>([name, words]: [Name, string]): [Name, RegExp] => [
@@ -16,6 +18,7 @@ export async function learnWords(): Promise<boolean> {
   const words = topics ? undefined : await tell("words", {});
   if (words) {
     meanings = words.meanings.map(compiled);
+    states = words.states.split("|").map((state) => state.split(/ (.*)/, 2));
     topics = new Map(Object.entries(words.topics).map(compiled));
   }
   return hasWords();
@@ -28,6 +31,11 @@ export const speaksOf = (topic: Topic, text: string) => topics?.get(topic)?.test
 /** The most specific first. */
 export const meaningsIn = (text: string) =>
   text ? meanings.flatMap(([meaning, pattern]) => (pattern.test(text) ? meaning : [])) : [];
+
+export const stateSpellings = (state: string) => [
+  state,
+  ...states.filter((names) => names.some((name) => plain(name) === plain(state))).flat(),
+];
 
 const ACTIONS: Topic[] = ["signIn", "signUp", "change", "mailing", "proceed"];
 

@@ -48,7 +48,7 @@ describe("filling", () => {
     ["a login with a code", "login", FIELDS + labelled("Authenticator code"), [USER, PASSWORD, "123456"]],
     ["a login with a captcha", "login", labelled("Captcha") + FIELDS, ["", USER, PASSWORD]],
     ["a login in Russian", "login", `${labelled("Имя пользователя", "Организация")}${secret("Пароль")}<button>Войти</button>`, [USER, "", PASSWORD]],
-    ["a form whose fields hide its properties", "login", "<form><input name=parentNode><input type=password name=childNodes></form>", [USER, PASSWORD]],
+    ["a form whose fields hide its properties", "login", "<form><input name=parentNode><input type=password name=nextSibling></form>", [USER, PASSWORD]],
     ["the first step", "login", "<form><input type=email><button>Next</button></form>", [USER]],
     ["the first step in Japanese", "login", `<h1>ログイン</h1>${labelled("メールアドレス")}`, [USER]],
     ["the second step", "login", "<input name=user value=bob readonly><input type=password>", ["bob", PASSWORD]],
@@ -75,6 +75,7 @@ describe("filling", () => {
     ["months that count from 0", "card", `<select autocomplete=cc-exp-month>${["January", "February", "March", "April"].map((name, index) => `<option value=${index}>${name}`).join("")}</select>`, ["2"]],
     ["an address", "address", `${labelled("Full name", "Address", "Apartment", "City", "ZIP")}<select name=state><option><option value=OR>Oregon</select><select name=country><option><option value=UM>United States Minor Outlying Islands<option value=US>USA</select>`, ["Ada Lovelace", "12 High Street", "Flat 3", "Springfield", "97477", "OR", "US"]],
     ["an address in Spanish", "address", `<html lang=es>${labelled("Nombre", "Apellidos", "Dirección", "Código postal")}<label>País <select>${options("España", "Estados Unidos")}</select></label>`, ["Ada", "Lovelace", "12 High Street", "97477", "Estados Unidos"]],
+    ["a state by its code", "address", `<select name=state>${options("OH", "OR")}</select><input name=state maxlength=2>`, ["OR", "OR"]],
     ["an address in French", "address", labelled("Prénom", "Nom", "Adresse", "Code postal", "Ville"), ["Ada", "Lovelace", "12 High Street", "97477", "Springfield"]],
     ["a date of birth in each format", "address", "<input name=dob type=date><input name=dob placeholder=TT.MM.JJJJ><input name=dob placeholder=mm/dd/yyyy><input name=birth_day><input name=birth_year>", ["1985-12-09", "09.12.1985", "12/09/1985", "09", "1985"]],
     ["a telephone number in boxes", "address", [3, 3, 4].map((size) => `<input name=phone maxlength=${size}>`).join(""), ["202", "555", "0143"]],
@@ -110,6 +111,14 @@ describe("filling", () => {
     const { x, y } = await page.evaluate(() => inputs[0].getBoundingClientRect().toJSON());
     await page.mouse.click(x + 9, y + 9);
     await eventually(async () => expect(await script.heard("focused")).toMatchObject([{ role: "username" }]));
+  });
+
+  test.each(["", "Loading", "<p>Loading</p>"])("a closed root on a plain element that holds '%s'", async (content) => {
+    await script.open(
+      `<div id=host>${content}</div><script>var root = host.attachShadow({ mode: "closed" }); root.innerHTML = '${FIELDS}'</script>`,
+    );
+    await script.fill("login");
+    expect(await page.evaluate(() => [...root.children].map(({ value }) => value))).toEqual([USER, PASSWORD]);
   });
 
   test("inputs that are controlled as React controls them", async () => {
