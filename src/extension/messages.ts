@@ -99,6 +99,8 @@ export interface PageOrders {
   fill(order: { ticket: string; filling: Filling; remembered?: Remembered }): Promise<Role[]>;
   /** Has a person click the fields, and sends `pointed`. It answers at once. Every frame of the tab gets it. */
   point(order: { ticket: string }): void;
+  /** The person has finished or cancelled in another frame. */
+  stopPointing(order: object): void;
   /** A menu goes to the focused field, or else to the login form's first, and takes the focus. */
   openFrame(order: { name: FrameName; url: string }): void;
   /** A frame stays hidden until it has been given a height. */

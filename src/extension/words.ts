@@ -2,7 +2,7 @@
 // first has a form to read, so a page without one never loads them, and a further language costs such a page nothing.
 //
 // Each list is a regular expression for text as `plain` (page/facts.ts) gives it: lower case, with no accents (й is и)
-// and no punctuation. A space also matches none. No word may name a site, or one page's ids.
+// and no punctuation. A space also matches none. No word is there for one site, or for one page's ids.
 import type { Meaning } from "./messages.ts";
 
 /** The first that matches counts, so the specific come before the general. */

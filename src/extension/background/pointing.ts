@@ -19,6 +19,7 @@ serve("page", {
     const pointing = pointings.get(sender.tabId);
     if (pointing?.ticket !== ticket) throw refused();
     pointings.delete(sender.tabId);
+    void order({ tabId: sender.tabId }, "stopPointing", {});
     if (Object.keys(fields).length === 0) return;
     const [place, { entry }] = [await placeOf(sender), pointing];
     await host.rememberFields({ frame: place.frame, entry, fields });

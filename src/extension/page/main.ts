@@ -4,7 +4,7 @@ import { fill } from "./fill.ts";
 import { chooseForm, describe } from "./forms.ts";
 import { closeFrame, openFrame, resizeFrame } from "./frames.ts";
 import { closeMenu, currentField, watchFields } from "./menu.ts";
-import { point, watchPointing } from "./pointing.ts";
+import { point, stopPointing, watchPointing } from "./pointing.ts";
 import { watchSubmissions } from "./submissions.ts";
 
 watchPointing();
@@ -25,6 +25,7 @@ obey({
     closeMenu();
     point((fields) => void tell("pointed", { ticket, fields }));
   },
+  stopPointing,
   async openFrame({ name, url }) {
     if (name === "offer") return openFrame(name, url);
     const anchor = currentField() ?? (await chooseForm({}))?.targets[0]?.control;

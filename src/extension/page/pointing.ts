@@ -45,14 +45,17 @@ export function findRemembered(remembered: Remembered) {
 
 interface Pointing {
   take(control?: Control): void;
+  cancel(): void;
   end(): void;
 }
 
 let pointing: Pointing | undefined;
 
-/** `done` is called only if a field was pointed at in this frame. */
+export const stopPointing = () => pointing?.end();
+
+/** `done` is called if the person finishes in this frame, and with no fields if they cancel. */
 export function point(done: (fields: Remembered) => void): void {
-  pointing?.end();
+  stopPointing();
   if (!allControls().some((control) => control.checkVisibility())) return;
   const fields: Remembered = {};
   const note = document.createElement("div");
@@ -85,9 +88,13 @@ export function point(done: (fields: Remembered) => void): void {
     );
     if (step < STEPS.length && isLeft) return ask();
     end();
-    if (Object.keys(fields).length > 0) done(fields);
+    done(fields);
   }
-  pointing = { take, end };
+  function cancel() {
+    end();
+    done({});
+  }
+  pointing = { take, cancel, end };
   ask();
 }
 
@@ -106,7 +113,7 @@ export function watchPointing(): void {
   onTrusted("keydown", (event) => {
     if (!pointing) return;
     const focused = focusedElement();
-    if (event.key === "Escape") act(event, pointing.end);
+    if (event.key === "Escape") act(event, pointing.cancel);
     else if (event.code === "KeyS") act(event, () => pointing?.take());
     else if (event.key === "Enter" && focused && isControl(focused)) act(event, () => pointing?.take(focused));
   });

@@ -341,6 +341,15 @@ describe("pointing", () => {
       for (const input of inputs) input.click();
     });
     await page.keyboard.press("Escape");
-    expect([await script.heard("pointed"), await page.locator("[popover]").count()]).toEqual([[], 0]);
+    expect((await script.heard("pointed")).map(({ fields }) => fields)).toEqual([{}]);
+    expect(await page.locator("[popover]").count()).toBe(0);
+  });
+
+  test("a frame gives its keys back when the person has pointed in another", async () => {
+    await script.open(puzzle(1));
+    await script.order({ type: "point", ticket: "t" });
+    await script.order({ type: "stopPointing" });
+    await page.locator("#a1").press("s");
+    expect(await script.values()).toEqual(["s", "", ""]);
   });
 });
