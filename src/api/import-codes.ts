@@ -1,21 +1,22 @@
 // An authenticator knows only a site's name and an account, so its codes arrive without their logins.
-// This finds the login that each may belong to. A code joins one only when the caller names both.
+// This finds the login that each may belong to, whichever of the two is imported first. A code joins one only when
+// the caller names both.
 import { parseOtpauthUri } from "../formats/items/draft.ts";
 import { KINDS, kindOf, nameKey } from "../kinds/kinds.ts";
 import { readOtp } from "../passwords/otp.ts";
 import { type AddOptions, addDrafts } from "../vault/entries/add.ts";
 import type { Collection } from "../vault/entries/collection.ts";
-import { type IndexItem, usernameOf } from "../vault/entries/index-item.ts";
+import { urlsOf, usernameOf } from "../vault/entries/index-item.ts";
 import { search } from "../vault/entries/query.ts";
 import { fieldsOf } from "../vault/entries/view.ts";
 import { type Draft, type FieldContent, findNamed, type Operation } from "../vault/entry.ts";
 import { type Candidate, CofferError } from "../vault/errors.ts";
 import { addToGroup, groupBy } from "../vault/grouping.ts";
-import { foldPath } from "../vault/path.ts";
+import { foldPath, joinPath } from "../vault/path.ts";
 import type { AddReport, OnProgress } from "../vault/types.ts";
 
 export interface CodeOffer {
-  /** Its place among the source's entries, from 0. */
+  /** Its place among the source's entries, from 0. The codes that the vault has already are numbered after those. */
   code: number;
   title: string;
   username: string;
@@ -31,11 +32,20 @@ export interface CodeJoin {
   login: string;
 }
 
+/** A login of the vault, or of the source. */
+interface Login extends Candidate {
+  title: string;
+  urls: string[];
+  fields(): FieldContent[];
+  /** For one of the source's. */
+  draft?: Draft;
+}
+
 interface PlacedCodes {
   /** What is left to import as entries. */
   drafts: Draft[];
   edits: Operation[];
-  /** The paths of the logins that `edits` give a code. */
+  /** The paths of the logins that get a code. */
   joined: string[];
   /** For the codes that were not joined. */
   offers: CodeOffer[];
@@ -46,6 +56,8 @@ interface PlacedCodes {
 /** With more logins than this at a site, and none of the code's user name, a list of them would help nobody. */
 const MOST_OFFERED = 5;
 const MOST_OPENED = 100;
+/** The index does not say which entries are codes, so they are sought among this many logins without an address. */
+const MOST_SEARCHED = 2000;
 
 const codesOf = (fields: FieldContent[]) =>
   fields.filter(({ name, type, value }) => value && (type === "totp" || name === "totp"));
@@ -87,31 +99,56 @@ function siteName(title: string): string {
   return (/^\S+\.[a-z]{2,}$/i.test(title) && !title.includes("@") && ownerNames(title)[0]) || nameKey(title);
 }
 
-const sureNames = ({ title, urls }: IndexItem) => [siteName(title), ...urls.flatMap(ownerNames)];
+const sureNames = ({ title, urls }: Login) => [siteName(title), ...urls.flatMap(ownerNames)];
 const wordsOf = (text: string) =>
   text
     .split(/[\s.()[\]:,/]+/)
     .map(nameKey)
     .filter((word) => word.length > 2 && !/^(www|com|org|net)$/.test(word));
 
-/** Live logins by each name that they may be known by. */
-function loginsByName(collection: Collection): Map<string, IndexItem[]> {
-  const byName = new Map<string, IndexItem[]>();
-  for (const item of search([collection], { state: "all" }).filter(isLogin)) {
-    for (const name of new Set([...sureNames(item), ...[item.title, ...item.urls.map(hostOf)].flatMap(wordsOf)])) {
-      if (name) addToGroup(byName, name, item);
+function storedLogins(collection: Collection): Login[] {
+  return search([collection], { state: "all" })
+    .filter(isLogin)
+    .map((item) => {
+      const { id, path, title, username, urls } = item;
+      return { id, path, title, username, urls, fields: () => fieldsOf(collection.open(item).state) };
+    });
+}
+
+/** A login that the vault may have already is left out, since with a code it would no longer be the same. */
+function newLogins(collection: Collection, drafts: Draft[]): Login[] {
+  return drafts.flatMap((draft, index) => {
+    const { folder = "", title, fields } = draft;
+    const path = joinPath(folder, title);
+    if (!isLogin(draft) || collection.index.at(foldPath(path)).some((item) => item.isLive)) return [];
+    const [username, urls] = [usernameOf(fields), urlsOf(fields)];
+    return { id: `item ${index + 1}`, path, title, username, urls, fields: () => fields, draft };
+  });
+}
+
+/** The codes that an earlier import left in entries of their own. */
+function storedCodes(collection: Collection): Draft[] {
+  const candidates = collection.index.all().filter((item) => item.isLive && item.urls.length === 0 && isLogin(item));
+  return candidates
+    .slice(0, MOST_SEARCHED)
+    .sort((a, b) => (a.id < b.id ? -1 : 1))
+    .map((item) => ({ title: item.title, fields: fieldsOf(collection.open(item).state) }))
+    .filter(({ fields }) => isBareCode(fields));
+}
+
+/** Logins by each name that they may be known by. */
+function byNames(logins: Login[]): Map<string, Login[]> {
+  const byName = new Map<string, Login[]>();
+  for (const login of logins) {
+    for (const name of new Set([...sureNames(login), ...[login.title, ...login.urls.map(hostOf)].flatMap(wordsOf)])) {
+      if (name) addToGroup(byName, name, login);
     }
   }
   return byName;
 }
 
 /** The offer for one code, or "known" if a login has that code and all that came with it. */
-function offerFor(
-  collection: Collection,
-  byName: Map<string, IndexItem[]>,
-  draft: Draft,
-  code: number,
-): CodeOffer | "known" {
+function offerFor(byName: Map<string, Login[]>, draft: Draft, code: number): CodeOffer | "known" {
   const address = codesOf(draft.fields)[0]?.value ?? "";
   const username = usernameOf(draft.fields);
   const sites = [draft.title, parseOtpauthUri(address)?.issuer ?? ""].filter((site) => site && site !== username);
@@ -121,7 +158,7 @@ function offerFor(
   ];
   const ofUser = near.filter((item) => username !== "" && foldPath(item.username) === foldPath(username));
   const opened = (ofUser.length > 0 ? ofUser : near.length > MOST_OPENED ? [] : near)
-    .map((item) => ({ item, fields: fieldsOf(collection.open(item).state) }))
+    .map((item) => ({ item, fields: item.fields() }))
     .filter(({ fields }) => !isBareCode(fields));
 
   const extras = extraFields(draft);
@@ -145,27 +182,32 @@ function extraFields({ fields }: Draft): FieldContent[] {
     .map((field) => ({ ...field, name: `totp ${field.name}` }));
 }
 
-function joinEdit(collection: Collection, login: IndexItem, draft: Draft): Operation {
-  const present = fieldsOf(collection.open(login).state);
-  const code = { name: "totp", type: "totp", value: codesOf(draft.fields)[0]?.value } as const;
+/** The fields that `login` gains with the code of `draft`. */
+function joinedFields(login: Login, draft: Draft): FieldContent[] {
+  const present = login.fields();
   // A field that is named again would be replaced.
   const extras = extraFields(draft).map((extra) =>
     findNamed(present, extra.name) ? { ...extra, name: `${extra.name} (imported)` } : extra,
   );
-  return { op: "edit", id: login.id, edit: { setFields: [code, ...extras], addTags: draft.tags } };
+  return [{ name: "totp", type: "totp", value: codesOf(draft.fields)[0]?.value ?? "" }, ...extras];
 }
 
 function placeCodes(collection: Collection, drafts: Draft[], joins: CodeJoin[] = []): PlacedCodes {
-  const codes = [...drafts.entries()].filter(
-    ([, draft]) => isBareCode(draft.fields) && isLogin(draft) && !draft.attachments?.length,
-  );
-  const byName = codes.length > 0 ? loginsByName(collection) : new Map<string, IndexItem[]>();
+  const isCode = (draft: Draft) => isBareCode(draft.fields) && isLogin(draft) && !draft.attachments?.length;
+  const arriving = drafts.flatMap((draft, index) => (isCode(draft) ? index : []));
+  const waiting = arriving.length < drafts.length ? storedCodes(collection) : [];
+  const stored = arriving.length > 0 ? storedLogins(collection) : [];
+  const fresh = waiting.length > 0 ? newLogins(collection, drafts) : [];
+  const [storedByName, freshByName] = [byNames(stored), byNames(fresh)];
+  const codeAt = (code: number) => drafts[code] ?? waiting[code - drafts.length];
+
   const placed = new Set<number>();
   const offers = new Map<number, CodeOffer>();
-  for (const [code, draft] of codes) {
-    const offer = offerFor(collection, byName, draft, code);
-    if (offer === "known") placed.add(code);
-    else if (offer.logins.length > 0) offers.set(code, offer);
+  for (const code of [...arriving, ...waiting.map((_, index) => drafts.length + index)]) {
+    const [draft, isArriving] = [codeAt(code), code < drafts.length];
+    const offer = draft && offerFor(isArriving ? storedByName : freshByName, draft, code);
+    if (offer === "known" && isArriving) placed.add(code);
+    else if (offer !== "known" && offer?.logins.length) offers.set(code, offer);
   }
   const sure = [...offers.values()].filter(({ certain }) => certain);
   for (const rivals of groupBy(sure, ({ logins }) => logins[0]?.id ?? "").values()) {
@@ -173,24 +215,27 @@ function placeCodes(collection: Collection, drafts: Draft[], joins: CodeJoin[] =
   }
 
   const unchanged = placed.size;
-  const items = new Map(joins.length > 0 ? [...byName.values()].flat().map((item) => [item.id, item]) : []);
+  const items = new Map(joins.length > 0 ? [...stored, ...fresh].map((item) => [item.id, item]) : []);
+  const completed = new Map<Draft, Draft>();
   const edits: Operation[] = [];
   const joined: string[] = [];
   for (const { code, login } of joins) {
-    const [draft, item] = [drafts[code], items.get(login)];
+    const [draft, item] = [codeAt(code), items.get(login)];
     if (!draft || !item || !offers.get(code)?.logins.some(({ id }) => id === login)) {
       throw new CofferError("invalid", `the code of item ${code + 1} cannot join that login`, {
         hint: "a login takes one code, and the vault may have changed since the preview: start the import again",
       });
     }
-    edits.push(joinEdit(collection, item, draft));
+    const setFields = joinedFields(item, draft);
+    if (item.draft) completed.set(item.draft, { ...item.draft, fields: [...item.draft.fields, ...setFields] });
+    else edits.push({ op: "edit", id: item.id, edit: { setFields, addTags: draft.tags } });
     joined.push(item.path);
     placed.add(code);
     offers.delete(code);
     items.delete(login);
   }
   return {
-    drafts: drafts.filter((_, index) => !placed.has(index)),
+    drafts: drafts.filter((_, index) => !placed.has(index)).map((draft) => completed.get(draft) ?? draft),
     edits,
     joined,
     offers: [...offers.values()],

@@ -112,3 +112,18 @@ test("a script joins only on request and only what is certain, a terminal asks, 
   expect(await home.ok(["get", "Shop", "--field", "totp"])).toContain(SECRETS[1]);
   expect(await stored()).toEqual(["username,password", "username,password,totp", "username,totp,notes"]);
 });
+
+test("codes that were imported first are offered to the logins that come later", async () => {
+  const { api } = await vaultOf([]);
+  await api.importEntries({ source: await read(`${link("Forge:ada")}\n${link("Shop:ada", 1)}`) });
+  const source = await read("name,url,username,password\nCode,https://forge.example,ada,pw\nMail,,ada,pw\n");
+  const { codes } = await api.importEntries({ source, dryRun: true });
+  expect(codes).toMatchObject([{ title: "Forge", certain: true, logins: [{ path: "Code" }] }]);
+
+  const joinCodes = [{ code: codes[0].code, login: codes[0].logins[0].id }];
+  expect(await api.importEntries({ source, joinCodes })).toMatchObject({ added: 2, joined: ["Code"] });
+  const { entries } = JSON.parse(Buffer.from((await api.export({ format: "json" })).bytes));
+  const withSecret = entries.filter((entry) => JSON.stringify(entry).includes(SECRETS[0]));
+  expect(withSecret.map(({ title }) => title).sort()).toEqual(["Code", "Forge"]);
+  expect((await api.importEntries({ source, dryRun: true })).codes).toBeUndefined();
+});

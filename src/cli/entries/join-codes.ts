@@ -26,7 +26,7 @@ async function askAbout(terminal: Terminal, { title, username, logins }: CodeOff
   if (others.length === 0) {
     return (await terminal.agree(`${question} ${withUser(only.path, only.username)}?`)) ? only.id : undefined;
   }
-  const choices = [...logins, { id: undefined, path: "None: make it an entry of its own", username: "" }];
+  const choices = [...logins, { id: undefined, path: "None: keep it in an entry of its own", username: "" }];
   return (await terminal.choose(`${question} which login?`, choices, (one) => withUser(one.path, one.username))).id;
 }
 
@@ -38,8 +38,7 @@ export async function chooseJoins(
   { joinCodes, dryRun, json }: { joinCodes?: boolean; dryRun?: boolean; json?: boolean },
 ): Promise<CodeJoin[]> {
   const asks = terminal.interactive && !dryRun && !json;
-  const hasCodes = request.source.entries.some(({ fields }) => fields.some(({ type }) => type === "totp"));
-  if (!hasCodes || !(joinCodes || asks)) return [];
+  if (!joinCodes && !asks) return [];
   const { codes = [] } = await api.importEntries({ ...request, dryRun: true });
   const certain = codes.filter((offer) => offer.certain);
   if (joinCodes) return toTheirLogins(certain);
@@ -47,7 +46,7 @@ export async function chooseJoins(
   const joins: CodeJoin[] = [];
   if (certain.length > 0) {
     out.notes([
-      `The vault has a login with the same site and user name for ${count(certain.length, "code")}:`,
+      `There is a login with the same site and user name for ${count(certain.length, "code")}:`,
       ...certain.map(describe),
     ]);
     if (await terminal.agree("Add each code to its login?", true)) joins.push(...toTheirLogins(certain));
@@ -78,7 +77,7 @@ export function printJoins(
     offers.length > 0 && out.notes([heading, ...offers.map(describe)]);
   list(
     codes.filter(({ certain }) => certain),
-    "With --join-codes these codes go to their logins, and not into entries of their own:",
+    "With --join-codes these codes go to their logins:",
   );
   list(
     codes.filter(({ certain }) => !certain),

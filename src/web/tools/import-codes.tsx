@@ -20,13 +20,13 @@ export function CodeChoices(props: { offers?: CodeOffer[]; joins: CodeJoin[]; on
     ]);
   return (
     <>
-      <p>These one-time codes may belong to logins that the vault has.</p>
+      <p>These one-time codes may belong to logins.</p>
       {offers.map(({ code, title, username, logins }) => (
         <Select
           key={code}
           label={`The code of ${withUser(title, username)}`}
           options={[
-            ["", "Make it an entry of its own"],
+            ["", "Keep it in an entry of its own"],
             ...logins.map((login) => [login.id, `Add it to ${withUser(login.path, login.username)}`] as const),
           ]}
           value={joins.find((join) => join.code === code)?.login ?? ""}
