@@ -70,3 +70,23 @@ test("too few letters are a question, whose choices hold none of them", async ()
     options: { encoding: "windows-1250" },
   });
 });
+
+const withPassword = (name, password) =>
+  Buffer.from(python("[given[1].encode(given[0]).hex()]", [name, `name,password\nBank,${password}\n`])[0], "hex");
+
+test.for(["€50", "ab£cd", "X§Y", "Mon–Fri", "Müller", "crème", "España"])(
+  "the Western password %s needs no other evidence",
+  async (password) => {
+    expect(values((await read(withPassword("cp1252", password))).entries[0]).password).toBe(password);
+  },
+);
+
+test.for(["Rīga", "māte", "tēvs", "saulė", "rūta"])(
+  "the Baltic password %s is not read as Western",
+  async (password) => {
+    const file = withPassword("cp1257", password);
+    const { choices } = (await refusal(file)).details;
+    expect(choices.map(({ options }) => options.encoding)).toContain("windows-1257");
+    expect(values((await read(file, { encoding: "windows-1257" })).entries[0]).password).toBe(password);
+  },
+);

@@ -11,6 +11,8 @@ const LONGEST_WORD = 256;
 const CLEAR_LEAD = 6;
 /** Everyday words in Korean and Chinese are short, and often have only this much of a lead over each other. */
 const TWO_BYTE_LEAD = 4;
+/** A letter that is this much cheaper is nearly three times as likely. */
+const LEAD_PER_LETTER = 1;
 /** One or two letters can be anything, however well they fit. */
 const FEWEST_LETTERS = 3;
 const MOST_CHOICES = 6;
@@ -45,6 +47,9 @@ const NOT_WESTERN = new RegExp(
   ].join("|"),
   "gi",
 );
+
+/** Rare in Western words, and usual in Baltic or Czech ones misread. That raises a doubt, and proves nothing. */
+const SELDOM_WESTERN = /ç[bcdfgkptvz]|[^aeiouy ]ë|[^aeiou]ï|î[^tnlmc]|â[jkdsz ]|[aeiou]ò[aeu]| ì|íi|ï |ùò/i;
 
 interface Reading {
   script: Script;
@@ -137,18 +142,33 @@ function knownNames(bytes: Uint8Array, encoding: string): number {
   return names.filter((name) => /[^\0-\x7f]/.test(name) && meaningsOf(name).size > 0).length;
 }
 
+/** Whether all that is beyond ASCII are signs on Western keyboards. But £ may be a Polish Ł, and a dash a Mac's ñ. */
+const hasOnlySigns = (text: string) =>
+  /^[\0-\x7f€£§°µ²½´’–©®™]*$/.test(text) && !/ £[a-z]{2}|[aeiou]–[aeiou]|[^\0-\x7f]{3}/.test(text);
+
 /** Most such files are Western European, often with just an accent or two. That needs no lead unless it looks odd. */
 function isPlainlyWestern({ script, text, cost }: Reading, best: Reading): boolean {
+  if (script.encoding !== "windows-1252") return false;
+  if (hasOnlySigns(text)) return true;
   const hasItsLetters = /^[\0-\x7fÀ-ÏÑ-Üßà-ïñ-üÿŒœ€£¥¢§°µ©®™±²³½ªº¡¿´·«»‘’“”„–—…•\u00a0]*$/.test(text);
   // Other alphabets give long runs of accented letters.
   const runs = text.match(/[^\0-\x7f]{3,}/g) ?? [];
   const hasOddRun = runs.some((run) => /[^äöüÄÖÜßéÉèêàçñáíóúåæø€£§°µ«»‘’“”„–—…\u00a0]/.test(run));
-  const isOdd = hasOddRun || count(text, NOT_WESTERN) > 0 || cost - best.cost >= CLEAR_LEAD / 2;
-  return script.encoding === "windows-1252" && hasItsLetters && !isOdd;
+  const isOdd =
+    hasOddRun || count(text, NOT_WESTERN) > 0 || SELDOM_WESTERN.test(text) || cost - best.cost >= CLEAR_LEAD / 2;
+  return hasItsLetters && !isOdd;
 }
 
-/** The code pages that the bytes may be in, the likeliest first, and the one that they are `sure` to be in. */
-export function guessCodePage(bytes: Uint8Array): { likely: Script[]; sure?: Script } {
+interface Guess {
+  /** The code pages that the bytes may be in, the likeliest first. */
+  likely: Script[];
+  /** The one that may be taken unasked. */
+  sure?: Script;
+  /** Whether another fits the letters too well for a secret to rest on that one. */
+  isWeak?: boolean;
+}
+
+export function guessCodePage(bytes: Uint8Array): Guess {
   const sample = foreignWords(bytes);
   const all = SCRIPTS.flatMap((script): Reading[] => {
     const text = decode(sample, script.encoding);
@@ -167,14 +187,16 @@ export function guessCodePage(bytes: Uint8Array): { likely: Script[]; sure?: Scr
   const [best, next] = readings;
   if (!best) return { likely };
   const western = readings.find((reading) => isPlainlyWestern(reading, best));
-  if (western) return { likely, sure: western.script };
-
   const letters = count(best.text, /[^\0-\x7f]/g);
+  if (western) {
+    const isWeak = !hasOnlySigns(western.text) && western.cost - best.cost >= letters * LEAD_PER_LETTER;
+    return { likely, sure: western.script, isWeak };
+  }
   const hasEvidence = letters >= FEWEST_LETTERS || knownNames(bytes, best.script.encoding) > 0;
-  const leads =
-    (next?.cost ?? Number.POSITIVE_INFINITY) - best.cost >= (best.script.ranges ? TWO_BYTE_LEAD : CLEAR_LEAD);
+  const lead = (next?.cost ?? Number.POSITIVE_INFINITY) - best.cost;
+  const leads = lead >= (best.script.ranges ? TWO_BYTE_LEAD : CLEAR_LEAD);
   // The file may be in a code page that is not listed, and then even the best reading is costly.
   const isPlausible =
     (best.cost - COST.ascii * count(best.text, /[!-\x7f]/g)) / letters < (best.script.ranges ? 10 : 6);
-  return { likely, sure: hasEvidence && leads && isPlausible ? best.script : undefined };
+  return { likely, sure: hasEvidence && leads && isPlausible ? best.script : undefined, isWeak: lead < CLEAR_LEAD };
 }

@@ -1,4 +1,5 @@
 import { type Draft, isConcealed } from "../../vault/entry.ts";
+import { unanswered } from "../questions.ts";
 import { someEntries, unknownFormat } from "../report.ts";
 import type { ImportContext, Imported, SourceFile, SourceFolder } from "../types.ts";
 import { asObject, type JsonObject, parseJson } from "./json.ts";
@@ -31,15 +32,19 @@ export class Input implements SourceFile {
     return this.#decoded.text;
   }
 
-  /** Where `text` had to guess the code page: says so, and which of `entries` have a secret that rests on it. */
+  /** Where `text` had to guess the code page: says so, and which of `entries` have a secret that rests on it. On a weak guess none may. */
   encodingWarnings(entries: Draft[]): string[] {
-    const guessed = this.#decoded?.guessed;
+    const { guessed, choices } = this.#decoded ?? {};
     if (!guessed) return [];
     const warning = `${this.name} is not UTF-8 and was read as ${guessed}. If letters look wrong, undo the import and repeat it with --encoding.`;
     const affected = entries.filter(({ fields }) =>
       fields.some(({ type, value }) => isConcealed(type) && /[^\0-\x7f]/.test(value)),
     );
     if (affected.length === 0) return [warning];
+    if (choices) {
+      const text = `it is unclear which encoding ${this.name} is in, and a password depends on that`;
+      throw unanswered({ text, choices });
+    }
     return [warning, `A password depends on that encoding in ${someEntries(affected)}.`];
   }
 

@@ -10,6 +10,8 @@ export interface Decoded {
   text: string;
   /** The code page, when nothing marked it and it was worked out from the letters. */
   guessed?: string;
+  /** The ways to read it, where the guess is too weak for a secret to rest on. */
+  choices?: Choice[];
 }
 
 const HINT = "name the encoding with --encoding, such as windows-1252, windows-1250, windows-1251, gbk or shift_jis";
@@ -66,12 +68,12 @@ export function decodeText(bytes: Uint8Array, encoding?: string): Decoded {
   if (known !== undefined) return { text: decodeAs(bytes, known) };
   const text = fromUtf8(bytes);
   if (text !== undefined) return { text };
-  const { likely, sure } = guessCodePage(bytes);
+  const { likely, sure, isWeak } = guessCodePage(bytes);
   // Now and then two bytes of an East Asian code page are valid UTF-8 by chance.
   if (shareOfUtf8(bytes) >= (sure?.ranges ? 1 / 2 : 1 / 4)) {
     throw undecodable(bytes, "utf-8", "is not UTF-8, though other parts of the file are");
   }
-  if (sure) return { text: decodeAs(bytes, sure.encoding), guessed: sure.encoding };
   const choices = likely.map(({ encoding, name }) => ({ label: `read it as ${name}`, options: { encoding } }));
+  if (sure) return { text: decodeAs(bytes, sure.encoding), guessed: sure.encoding, ...(isWeak && { choices }) };
   throw undecodable(bytes, "utf-8", "is not UTF-8, and it is unclear which encoding the file is in", choices);
 }
