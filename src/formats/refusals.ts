@@ -146,7 +146,7 @@ const FILES: Known<Signs>[] = [
     'open it, save it as "CSV UTF-8", and import that',
   ],
   [
-    { start: /^(7z\xbc\xaf|Rar!\x1a|\x1f\x8b\x08|\xfd7zXZ|BZh\d1AY|\x28\xb5\x2f\xfd|.{257}ustar)/s },
+    { start: /^(7z\xbc\xaf|Rar!\x1a|\x1f\x8b\x08|\xfd7zXZ|BZh\d1AY|\x28\xb5\x2f\xfd|.{257}ustar *\0)/s },
     "an archive that is not a zip",
     "unpack it, and import what it holds",
   ],

@@ -387,10 +387,9 @@ test("RoboForm's rows are refused once their cells are reordered", async () => {
   expect(error.message).toMatch(/line 2.*another order/);
 });
 
-test("Enpass's header in another order is no entry, and the lack of passwords is named", async () => {
-  const { entries, warnings } = await read("Note,.........,Value,Field,Value,Field,Title\nn,u,Username,p,Password,t");
-  expect(entries).toHaveLength(1);
-  expect(warnings.join()).toContain("password");
+test("Enpass's header in another order is refused with the cause", async () => {
+  const error = await refusal("Note,.........,Value,Field,Value,Field,Title\nn,u,Username,p,Password,t");
+  expect(error.message).toMatch(/line 2.*Enpass's order/);
 });
 
 describe("the last check", () => {

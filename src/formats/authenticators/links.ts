@@ -16,10 +16,11 @@ export interface Link {
 function addAddress(codes: Codes, { text, place }: Link): void {
   // Ente Auth keeps its own data in the address, and spells some settings in ways that no other app reads.
   const address = text
-    .replace(/&(codeDisplay=[^&]*|(algorithm|digits|period|counter)=null\b)/g, "")
+    .replace(/(?<=[?&])(codeDisplay=[^&]*|(algorithm|digits|period|counter)=null\b)&?/g, "")
+    .replace(/&$/, "")
     .replace(/(?<=[?&]algorithm=)Algorithm\./i, "");
   const code = parseAddress(address);
-  const [, written = ""] = /&(codeDisplay=[^&]*)/.exec(text) ?? [];
+  const [, written = ""] = /[?&](codeDisplay=[^&]*)/.exec(text) ?? [];
   const display = asObject(parseIfJson(new URLSearchParams(written).get("codeDisplay") ?? ""));
   if (!code) codes.skip(place, "it is not an otpauth:// address with a secret");
   else if (display.trashed === true) codes.skip(code.issuer || code.account || place, IN_TRASH);

@@ -154,8 +154,10 @@ export function assignColumns(
     });
     for (const part of open.filter((part) => RIVALLED.includes(part))) {
       // "Mother's name" may be a secret, and is no rival of a title.
-      const worst = part === "title" || part === "notes" ? RANK.email : RANK.compound;
-      for (const column of assignment.named(part, worst).slice(0, MOST_RIVALS)) assignment.give(column, part);
+      const isRival = ({ name }: Column) =>
+        (part !== "title" && part !== "notes") || meaningsOf(name).has(part) || /(title|label)$/i.test(name);
+      for (const column of assignment.named(part, RANK.compound).filter(isRival).slice(0, MOST_RIVALS))
+        assignment.give(column, part);
     }
     assignByCells(assignment);
   }

@@ -136,7 +136,6 @@ export const DIALECTS: Dialect[] = [
     name: "passbolt-csv",
     description: "Passbolt CSV",
     headers: ["^title username url password notes group", "^title username url password notes totp group"],
-    references: true,
     trash: "possible",
   },
   {
@@ -249,6 +248,6 @@ export const SPREADSHEET: Dialect = {
   name: "csv",
   description: "Any other CSV, by its column names or --columns",
   flexible: true,
-  trash: "certain",
+  trash: "possible",
   prepare: sectionRows,
 };

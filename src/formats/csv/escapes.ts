@@ -9,6 +9,8 @@ interface Escape {
   /** Finds the cells that need a look, quickly. */
   concerns: RegExp;
   undo(cell: string): string;
+  /** Finds what the exporter would have written. */
+  shows: RegExp;
   /** Whether a cell holds what the exporter would have escaped. */
   isBare(cell: string, isCredential: boolean): boolean;
   cause: string;
@@ -21,16 +23,21 @@ const ENTITY = /&(#\d{1,7}|#x[\da-f]{1,6}|[a-z][a-z\d]{1,31});/gi;
 const HTML: Escape = {
   concerns: /&/,
   undo: (cell) => decodeHTMLStrict(cell),
+  // Of HTML's two thousand names, a random password has one such as &mu; now and then.
+  shows: /&(amp|lt|gt|quot|apos|nbsp|euro|pound|szlig|[a-z](uml|acute|grave|circ|tilde|cedil|ring)|#\d+|#x[\da-f]+);/i,
   isBare: (cell) => cell.replace(ENTITY, (entity) => (decodeHTMLStrict(entity) === entity ? "&" : "")).includes("&"),
   cause: "holds what may be an HTML entity, such as &amp; for &, or may be meant as it stands",
   labels: { no: "keep such text", yes: "decode it" },
   done: "The file was written as HTML, so entities such as &amp; were decoded in",
 };
 
+const GUARDED = /^'[@'=+-]/;
+
 /** RoboForm puts an apostrophe before a value that a spreadsheet would run or strip. So do some other exporters. */
 const APOSTROPHES: Escape = {
   concerns: /^['@]/,
-  undo: (cell) => (/^'[@'=+-]/.test(cell) ? cell.slice(1) : cell),
+  undo: (cell) => (GUARDED.test(cell) ? cell.slice(1) : cell),
+  shows: GUARDED,
   isBare: (cell, isCredential) => isCredential && cell.startsWith("@"),
   cause: "starts with an apostrophe that may be a guard against spreadsheets, or part of the password",
   labels: { no: "keep it", yes: "drop it" },
@@ -45,7 +52,7 @@ function weigh({ rows, parts }: Table, scheme: Escape) {
       if (!cell || !scheme.concerns.test(cell)) continue;
       const isPassword = parts.password?.includes(index) === true;
       evidence.isContradicted ||= scheme.isBare(cell, isPassword || parts.username?.includes(index) === true);
-      if (scheme.undo(cell) === cell) continue;
+      if (!scheme.shows.test(cell)) continue;
       if (isPassword) evidence.inPasswords.push(line);
       else evidence.isElsewhere = true;
     }

@@ -69,8 +69,7 @@ export function trashFolders({ findings }: Table, { trash, name }: Dialect) {
       const found = isTrashName(top) ? top : name === "csv" && isTrashName(second) ? `${top}/${second}` : undefined;
       if (found === undefined) return false;
       // In English KeePassXC says Recycle Bin, so a group named Trash may be the user's own.
-      const isCertain =
-        trash === "certain" && found === top && !(name === "keepassxc-csv" && /^(trash|.*deleted.*)$/i.test(top));
+      const isCertain = trash === "certain" && !(name === "keepassxc-csv" && /^(trash|.*deleted.*)$/i.test(top));
       (isCertain || assumed ? dropped : doubtful).add(found);
       return isCertain || assumed === "yes";
     },

@@ -3,7 +3,7 @@ import { field } from "../items/draft.ts";
 import { knownField } from "../items/known-fields.ts";
 import type { NamedRow } from "./dialect.ts";
 import type { Row } from "./rows.ts";
-import { isAddress } from "./shapes.ts";
+import { commonShape, isAddress, sampleColumns } from "./shapes.ts";
 
 /** Whether nearly all rows have `width` cells, with an address or nothing in one of them. */
 function hasAddressesAt(rows: Row[], index: number, width: number): boolean {
@@ -15,7 +15,15 @@ function hasAddressesAt(rows: Row[], index: number, width: number): boolean {
   return wide.length > rows.length / 2 && addresses.length >= filled.length * 0.7;
 }
 
+/** Both products put the user name third and the password fourth. A list of somebody's own may have them elsewhere. */
+function hasPasswordsThird(rows: Row[]): boolean {
+  const [, second, third, fourth] = sampleColumns(rows, 4).map(commonShape);
+  if (third !== "passwords") return false;
+  return second === "email addresses" || fourth === "email addresses" || (fourth !== "passwords" && rows.length > 1);
+}
+
 export function looksLikeKeeper(rows: Row[]): boolean {
+  if (hasPasswordsThird(rows)) return false;
   const withScheme = rows.some(({ cells }) => cells[0] && cells[1]?.includes("://"));
   return rows.some(({ cells }) => isAddress(cells[4]))
     ? hasAddressesAt(rows, 4, 6)
@@ -38,6 +46,8 @@ export function readKeeperRest({ item, cells }: NamedRow): void {
 }
 
 export function looksLikeOldDashlane(rows: Row[]): boolean {
+  // A longer row has a second user name in the fourth place.
+  if (hasPasswordsThird(rows.filter(({ cells }) => cells.length <= 5))) return false;
   return hasAddressesAt(rows, 1, 5) && rows.some(({ cells }) => isAddress(cells[1]));
 }
 

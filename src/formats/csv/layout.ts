@@ -62,7 +62,7 @@ function headerScore(row: Row): number {
   const meanings = names.map((name) => PARTS.find((part) => (rankOf(name, part) ?? Number.NaN) <= RANK.address));
   // A few names may look like values, as a year or the name of a form's input does.
   const values = names.filter(
-    (name, index) => !meanings[index] && isValue(name) && !/^\p{L}[\p{L}_-]*\d\d?$/u.test(name),
+    (name, index) => !meanings[index] && isValue(name) && !/^(\p{L}[\p{L}_-]*\d\d?|20\d\d)$/u.test(name),
   ).length;
   const known = meanings.filter(Boolean);
   const score = new Set(known).size;

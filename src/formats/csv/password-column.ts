@@ -108,6 +108,12 @@ function checkWithoutColumn(table: Table, columns: Column[], hasLogins: boolean)
   else throw new CofferError("invalid", NO_HEADER, { hint: COLUMNS_HINT });
 }
 
+/** A password such as blue.sky or p@ss.word has the shape of an address too, but not its usual start or ending. */
+function holdsAddresses({ rows }: Table, { index, shape }: Column): boolean {
+  const isUsual = (cell = "") => /:\/\/|^www\.|\.(com|org|net|edu|gov|[a-z]{2})\s*$/.test(cell);
+  return (shape === "addresses" || shape === "email addresses") && rows.some(({ cells }) => isUsual(cells[index]));
+}
+
 /** `logins` counts the rows that have a user name or an address, and `lacking` are those of them without a password. */
 export function checkPasswords(
   table: Table,
@@ -121,7 +127,7 @@ export function checkPasswords(
   if (!present && isSpreadsheet) checkWithoutColumn(table, columns, logins > 0);
   if (!present || present.isChosen) return;
 
-  const isMisplaced = isSpreadsheet && (present.shape === "addresses" || present.shape === "email addresses");
+  const isMisplaced = isSpreadsheet && holdsAddresses(table, present);
   if (!isMisplaced && lacking.length * 2 <= logins) return;
   const filled = filledIn(isMisplaced ? table.rows : lacking, columns);
   const suspects = filled.filter((column) => (isMisplaced ? column.shape === "passwords" : isSuspect(column)));

@@ -5,7 +5,7 @@ import { makeDraft } from "../items/draft.ts";
 import { otherFields } from "../items/known-fields.ts";
 import { type Contents, Input, type Reader } from "../source/input.ts";
 import { asObjects, asText } from "../source/json.ts";
-import type { ImportContext, Imported, Question, SourceFolder } from "../types.ts";
+import type { ColumnReport, ImportContext, Imported, Question, SourceFolder } from "../types.ts";
 import { readCsv } from "./read.ts";
 
 function safariCards({ json }: Input): Draft[] {
@@ -18,8 +18,18 @@ function safariCards({ json }: Input): Draft[] {
   );
 }
 
+const isBesideLogins = ({ format, columns = [] }: Contents) =>
+  format === "dashlane-csv" && !columns.some(({ becomes, chosen }) => becomes === "password" || chosen);
+
+/** The user's choice of columns is about the logins, and not about the product's tables of notes or cards beside them. */
+async function readTable(input: Input, context: ImportContext): Promise<Contents> {
+  const unaided = async () => readCsv(input, { ...context, columns: undefined });
+  const known = context.columns && (await unaided().catch(() => undefined));
+  return known && isBesideLogins(known) ? known : readCsv(input, context);
+}
+
 async function readMember(input: Input, context: ImportContext): Promise<Contents | undefined> {
-  if (/\.csv$/i.test(input.name)) return input.head === "" ? undefined : readCsv(input, context);
+  if (/\.csv$/i.test(input.name)) return input.head === "" ? undefined : readTable(input, context);
   // Safari translates the names of its files.
   return input.head.includes('"payment_cards"') ? { plaintext: true, entries: safariCards(input) } : undefined;
 }
@@ -33,6 +43,7 @@ export const readCsvArchive: Reader<SourceFolder> = async (folder, context) => {
     warnings: [],
   };
   const questions: Question[] = [];
+  const tables = new Map<string, ColumnReport[]>();
   for (const name of folder.paths) {
     const input = /\.(csv|json)$/i.test(name)
       ? new Input({ name, bytes: folder.read(name) }, context.encoding)
@@ -48,6 +59,8 @@ export const readCsvArchive: Reader<SourceFolder> = async (folder, context) => {
       whole.skipped.push({ item: name, reason: "it is not a list of passwords, notes or cards" });
       continue;
     }
+    if (part.columns && !isBesideLogins(part))
+      tables.set(part.columns.map(({ name }) => name).join("\n"), part.columns);
     whole.format ||= part.format ?? "";
     whole.entries = whole.entries.concat(part.entries);
     for (const { item, reason } of part.skipped ?? []) whole.skipped.push({ item: `${name}: ${item}`, reason });
@@ -57,5 +70,7 @@ export const readCsvArchive: Reader<SourceFolder> = async (folder, context) => {
       ...input.encodingWarnings(part.entries),
     );
   }
-  return { ...whole, questions, format: whole.format || "csv" };
+  // A column is chosen by its number, which means one thing only where the tables have one header.
+  const columns = tables.size === 1 ? [...tables.values()][0] : undefined;
+  return { ...whole, questions, columns, format: whole.format || "csv" };
 };

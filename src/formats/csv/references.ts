@@ -14,7 +14,7 @@ const STRINGS: [Part, string][] = [
 
 export function resolveReferences({ rows, keys, parts, findings }: Table, dialect: Dialect): void {
   // Outside KeePass's own files, {USERNAME} is as likely to be part of a password.
-  const isWanted = dialect.references ? hasPlaceholder : dialect.name === "csv" && hasReference;
+  const isWanted = dialect.references ? hasPlaceholder : ["csv", "passbolt-csv"].includes(dialect.name) && hasReference;
   if (!isWanted || !rows.some(({ cells }) => cells.some((cell) => cell.includes("{") && isWanted(cell)))) return;
 
   const id = keys.findIndex((key) => key === "uuid" || key === "id");

@@ -70,7 +70,9 @@ function settlePadding(text: string, plain: Reading, { header }: Layout, finding
   const body = plain.rows.filter(({ line }) => line > (header?.line ?? 0));
   // In the first row a quoted cell without its space does not hide the habit.
   const startsPadded = (body[0]?.cells.slice(1).filter(isSpaced).length ?? 0) >= 2 && isSpaced(body[0]?.cells[1] ?? "");
-  const isPadded = isHeaderPadded || startsPadded || body.some(isPaddedRow);
+  // In a table of two columns, no single row shows it.
+  const isAllPadded = body.length > 1 && body.every(({ cells }) => cells.length === 2 && isSpaced(cells[1] ?? ""));
+  const isPadded = isHeaderPadded || startsPadded || isAllPadded || body.some(isPaddedRow);
   if (assumed === "no" || (!assumed && !isPadded)) return plain;
 
   const model = header ?? plain.rows[0];

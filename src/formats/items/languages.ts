@@ -29,7 +29,7 @@ export const MEANINGS = [
 export const LANGUAGES = {
   en: `title, name, item name, entry name, site name, display name, website name, record name, password name,
       secret name, service, service name, entry, item, label, caption, application, app, system, nickname, alias, subject,
-      provider, resource, product, vendor, program, platform;
+      provider, resource, product, vendor, program, platform, friendly name, designation, heading;
     username, login username, login name, user, login, user id, login id, logon, sign-in name, screen name;
     password, login password, pass, pwd, pw, passwd, passphrase, secret, passcode, pword;
     url, login uri, login url, uri, urls, website, website url, website address, web address, link, web, hostname, host,
@@ -47,6 +47,7 @@ export const LANGUAGES = {
       one-time code, totp key, authenticator key, 2fa secret, two factor key, mfa;
     email, email address, mail; account name, account; site, address, where, server, location;
     Recycle Bin, Trash, Deleted, Deleted Items, Recently Deleted; 1, true, yes, y, x; 0, false, no, n`,
+  af: `Titel, Naam; Gebruikersnaam; Wagwoord; Webwerf; Notas, Aantekeninge; Vouer, Groep; ; ; ; ; ; ; ; E-pos; ; ; Asblik; ;`,
   ar: `العنوان, الاسم, اسم, عنوان; اسم المستخدم, المستخدم; كلمة المرور, كلمة السر, كلمه السر, كلمة مرور, الرقم السري;
     الرابط, رابط, الموقع, الموقع الإلكتروني, عنوان URL; ملاحظات, الملاحظات, ملاحظة, الوصف; المجلد, مجلد, المجموعة;
     الوسوم, العلامات; الفئة, النوع; المفضلة; أُنشئت, تاريخ الإنشاء; آخر تعديل, تاريخ التعديل; انتهاء, تاريخ الانتهاء; ;
@@ -84,6 +85,8 @@ export const LANGUAGES = {
     Papelera, Papelera de reciclaje; sí, verdadero; falso`,
   et: `Pealkiri, Nimi, Nimetus; Kasutajanimi, Kasutaja; Parool, Salasõna; Veebisait, Veebileht; Märkmed, Märkused;
     Kaust, Grupp; Sildid; Kategooria; Lemmik; Loodud; Muudetud; Aegub; ; E-post; Konto; Aadress; Prügikast; jah; ei`,
+  eu: `Izenburua, Izena; Erabiltzaile-izena, Erabiltzailea; Pasahitza; Webgunea; Oharrak; Karpeta, Taldea; Etiketak; ;
+    Gogokoa; ; ; ; ; ; ; Helbidea; Zakarrontzia; bai; ez`,
   fa: `عنوان, نام; نام کاربری; رمز عبور, گذرواژه, کلمه عبور; وب‌سایت, پیوند; یادداشت‌ها, یادداشت, توضیحات; پوشه, گروه;
     برچسب‌ها; دسته; ; ; ; انقضا; ; ایمیل; حساب; نشانی, آدرس; سطل بازیافت, سطل زباله; بله; خیر`,
   fi: `Otsikko, Nimi, Palvelu; Käyttäjätunnus, Käyttäjänimi, Käyttäjä, Tunnus; Salasana;
@@ -96,6 +99,7 @@ export const LANGUAGES = {
     Modifié, Modifiée, Modifié le, Édité, Dernière modification, Date de modification;
     Expire le, Expire, Date d'expiration, Échéance; Code à usage unique, Mot de passe à usage unique;
     Courriel, Adresse e-mail, Adresse mail; Compte; Adresse; Corbeille; oui, vrai; non, faux`,
+  gl: `Título, Nome; Nome de usuario; Contrasinal; Sitio web; Notas; Cartafol; ; ; ; ; ; ; ; ; ; Enderezo; Papeleira; ; non`,
   he: `כותרת, שם; שם משתמש, שם המשתמש, משתמש; סיסמה, ססמה, סיסמא; אתר, כתובת אתר, קישור, כתובת URL; הערות, תיאור;
     תיקייה, תיקיה, קבוצה; תגיות, תגים; קטגוריה; מועדף; נוצר; שונה לאחרונה; תפוגה; ; דוא"ל, אימייל; חשבון; כתובת;
     סל־מחזור, סל מיחזור, סל המיחזור, אשפה; כן; לא`,
@@ -129,6 +133,7 @@ export const LANGUAGES = {
     Šiukšlinė; taip; ne`,
   lv: `Nosaukums, Virsraksts; Lietotājvārds, Lietotājs; Parole; Vietne, Saite; Piezīmes; Mape, Grupa; Birkas; Kategorija;
     Izlase; Izveidots; Mainīts; Derīgs līdz; ; E-pasts; Konts; Adrese; Atkritne, Miskaste; jā; nē`,
+  mk: `Наслов, Име; Корисничко име; Лозинка; Веб-страница; Белешки; Папка; ; ; ; ; ; ; ; ; ; ; Корпа за отпадоци; ;`,
   my: `ခေါင်းစဉ်, အမည်; အသုံးပြုသူအမည်; စကားဝှက်; ; မှတ်ချက်များ; အုပ်စု; ; ; ; ; ; ; ; ; ; ; အမှိုက်ပုံး; ;`,
   nb: `Tittel, Navn; Brukernavn, Bruker; Passord; Nettsted, Nettadresse, Nettside; Notater, Merknader, Notat; Mappe, Gruppe;
     Tagger, Merkelapper; Kategori; Favoritt; Opprettet; Endret, Sist endret, Redigert; Utløper; ; E-post; Konto; Adresse;
@@ -162,6 +167,8 @@ export const LANGUAGES = {
     Adresa; Kôš; áno; nie`,
   sl: `Naslov, Ime, Naziv; Uporabniško ime, Uporabnik; Geslo; Spletna stran, Spletni naslov, Povezava; Opombe, Zapiski;
     Mapa, Skupina; Oznake; Kategorija; Priljubljeno; Ustvarjeno; Spremenjeno; Poteče; ; E-pošta; Račun; Naslov; Koš; da; ne`,
+  sq: `Titulli, Emri; Emri i përdoruesit, Përdoruesi; Fjalëkalimi, Fjalëkalim; Faqja; Shënime; Dosja; ; ; ; ; ; ; ; ; ; ;
+    Koshi i riciklimit; ;`,
   sr: `Наслов, Назив, Име; Корисничко име, Корисник; Лозинка; Веб-сајт, Веза; Белешке, Напомене; Фасцикла, Група; Ознаке;
     Категорија; Омиљено; Креирано; Промењено; Истиче; ; Е-пошта; Налог; Адреса; Корпа за отпатке, Смеће; да; не`,
   sv: `Titel, Namn, Tjänst, Rubrik; Användarnamn, Användare; Lösenord; Webbplats, Webbadress, Hemsida, Länk;

@@ -3,7 +3,10 @@ import type { Format, Input } from "../source/input.ts";
 import { asObjects, isObject } from "../source/json.ts";
 
 export const twoFas: Format<Input> = {
-  detect: ({ json }) => "servicesEncrypted" in json || (Array.isArray(json.services) && "schemaVersion" in json),
+  detect: ({ json }) =>
+    "servicesEncrypted" in json ||
+    (Array.isArray(json.services) && "schemaVersion" in json) ||
+    asObjects(json.services).some((service) => "secret" in service && "otp" in service),
   read: async (input, context) => (await import("../authenticators/two-fas.ts")).readTwoFas(input, context),
 };
 
