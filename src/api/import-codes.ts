@@ -193,8 +193,8 @@ function joinedFields(login: Login, draft: Draft): FieldContent[] {
 }
 
 function placeCodes(collection: Collection, drafts: Draft[], joins: CodeJoin[] = []): PlacedCodes {
-  const isCode = (draft: Draft) => isBareCode(draft.fields) && isLogin(draft) && !draft.attachments?.length;
-  const arriving = drafts.flatMap((draft, index) => (isCode(draft) ? index : []));
+  const isCode = (draft?: Draft) => draft && isBareCode(draft.fields) && isLogin(draft) && !draft.attachments?.length;
+  const arriving = [...drafts.keys()].filter((index) => isCode(drafts[index]));
   const waiting = arriving.length < drafts.length ? storedCodes(collection) : [];
   const stored = arriving.length > 0 ? storedLogins(collection) : [];
   const fresh = waiting.length > 0 ? newLogins(collection, drafts) : [];

@@ -121,7 +121,8 @@ export function* readRows(
     } while (text.charCodeAt(at++) === separatorCode);
     if (text.charCodeAt(at - 1) === CR && text.charCodeAt(at) === LF) at++;
     // A list that grew by pushing has room to spare, which a large table would carry to the end.
-    if (!row.cells.every(isBlank)) yield { ...row, cells: row.cells.slice() };
+    row.cells = row.cells.slice();
+    if (!row.cells.every(isBlank)) yield row;
   }
 }
 
