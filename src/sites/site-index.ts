@@ -9,8 +9,8 @@ export type Key = `host ${string}` | `site ${string}` | `kind ${string}` | "patt
 
 type Table = Map<Key, IndexItem[]>;
 
-/** The index holds no match rules, so an address that may be a pattern is looked at for every page. */
-const MAY_BE_PATTERN = /^[^?#]*[*\\^|]/;
+/** The index holds no match rules, so an address whose host may be a pattern is looked at for every page. */
+const MAY_BE_PATTERN = /^(?!https?:\/\/[\w.:-]+(\/|$))(?![\w.-]+(:\d+)?\/).*[*\\^|]/i;
 
 function keysOf({ urls, category }: IndexItem): Set<Key> {
   const keys = new Set<Key>(category ? [`kind ${kindOf(category)?.name}`] : []);

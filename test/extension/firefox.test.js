@@ -7,7 +7,7 @@ import { eventually, vaultWith } from "./support.js";
 
 const [ALT, SHIFT] = ["\uE00A", "\uE008"];
 
-test("the shortcut fills, and confirms what is picked in the menu; a login is saved", {
+test("it fills, warns, confirms the menu by shortcut, and saves", {
   timeout: 300_000,
 }, async () => {
   const home = await vaultWith(ENTRIES);
@@ -28,6 +28,8 @@ test("the shortcut fills, and confirms what is picked in the menu; a login is sa
 
   const open = (url, html) => send("Navigate", { url: sites.serve(url, html) });
   const click = async (xpath) => send("ElementClick", { id: await find(xpath) });
+  /** For a click that removes its own frame, which Marionette may report as a failure. */
+  const clickAway = async (xpath) => send("ElementClick", { id: await find(xpath) }).catch(() => {});
   const values = () => run(() => [...document.querySelectorAll("input")].map(({ value }) => value));
   const filledWith = (expected) => eventually(async () => expect(await values()).toEqual(expected));
   const toPage = () => send("SwitchToFrame", { id: null });
@@ -36,6 +38,10 @@ test("the shortcut fills, and confirms what is picked in the menu; a login is sa
     const keys = [ALT, SHIFT, "L"];
     const actions = ["keyDown", "keyUp"].flatMap((type) => keys.map((value) => ({ type, value })));
     await send("Marionette:SetContext", { value: "chrome" });
+    // The keys are bound a moment after the extension is installed.
+    await eventually(async () =>
+      expect(await run(() => !!document.querySelector("keyset[id^=ext-keyset] key"))).toBe(true),
+    );
     await send("PerformActions", { actions: [{ type: "key", id: "keys", actions }] });
     await send("Marionette:SetContext", { value: "content" });
   }
@@ -48,19 +54,8 @@ test("the shortcut fills, and confirms what is picked in the menu; a login is sa
   }
 
   await open("https://bank.example/", LOGIN);
-  // The shortcut is bound a moment after the extension is installed.
-  await eventually(async () => {
-    await shortcut();
-    expect(await values()).toEqual(["ada", "bank secret"]);
-  });
-
-  await open("https://evil.test/", framing("https://bank.example/"));
   await shortcut();
-  await send("SwitchToFrame", { id: 0 });
-  await toOwnFrame();
-  await find("//*[text()='This form is inside another site']");
-  await send("SwitchToParentFrame");
-  expect(await values()).toEqual(["", ""]);
+  await filledWith(["ada", "bank secret"]);
 
   await open("https://mail.example/", LOGIN);
   await click("//input[@id='username']");
@@ -79,7 +74,31 @@ test("the shortcut fills, and confirms what is picked in the menu; a login is sa
   await click("//button");
   await find("//h1");
   await toOwnFrame();
-  // Saving removes the frame, which Marionette may report as a failure of the click.
-  await send("ElementClick", { id: await find("//button[text()='Save']") }).catch(() => {});
+  await clickAway("//button[text()='Save']");
   await eventually(async () => expect(await home.ok(["get", "new.example"])).toContain("typed secret"));
+
+  await toPage();
+  await open("https://evil.test/", framing("https://bank.example/"));
+  await shortcut();
+  await send("SwitchToFrame", { id: 0 });
+  await toOwnFrame();
+  const tab = await send("GetWindowHandle");
+  await clickAway("//*[text()='This form is inside another site']");
+  const window = await eventually(async () => {
+    const others = (await send("GetWindowHandles")).filter((handle) => handle !== tab);
+    expect(others).toHaveLength(1);
+    return others[0];
+  });
+  const toInner = () =>
+    send("SwitchToWindow", { handle: tab, focus: false }).then(() => send("SwitchToFrame", { id: 0 }));
+  await toInner();
+  expect(await values()).toEqual(["", ""]);
+  await send("SwitchToWindow", { handle: window });
+  // A click that comes too soon after the focus is dropped.
+  await eventually(async () => {
+    await click("/html[@data-settled]//button[text()='Fill anyway']").catch(() => {});
+    expect(await send("GetWindowHandles")).toEqual([tab]);
+  });
+  await toInner();
+  await filledWith(["ada", "bank secret"]);
 });

@@ -55,6 +55,8 @@ describe("an address fits a page", () => {
     ["^https://(a|b)\\.corp\\.example/", "regex", "https://b.corp.example/in", "pattern"],
     ["corp\\.example", "regex", "https://evil.test/?corp.example", undefined],
     ["corp\\.example", "regex", "https://corp.example.evil.test/", undefined],
+    ["https?://(www\\.)?corp\\.example/", "regex", "https://corp.example/in", "pattern"],
+    ["https://corp.example/in?id=*", "wildcard", "https://corp.example/in?id=7", "pattern"],
     ["(*", "regex", "https://corp.example/", undefined],
   ];
   let device;

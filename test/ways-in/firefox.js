@@ -59,7 +59,7 @@ export async function startFirefox(home, options = {}) {
     socket.write(`${Buffer.byteLength(text)}:${text}`);
     const [, , error, result] = (await messages.next()).value;
     if (error) throw new Error(`${command}: ${error.message}`);
-    return result?.value;
+    return Array.isArray(result) ? result : result?.value;
   }
   await send("NewSession", { timeouts: { implicit: PATIENCE_MS }, ...options.capabilities });
   const find = async (value) => Object.values(await send("FindElement", { using: "xpath", value }))[0];

@@ -60,7 +60,7 @@ export const popupCalls = {
     const choices = lists.flat().filter(({ id }, index, all) => all.findIndex((other) => other.id === id) === index);
     return {
       ...common,
-      host: new URL(top.url).host,
+      host: new URL(frame.url).host,
       choices,
       isNeverSaved: await host.neverSave({ frame: top.frame }),
     };

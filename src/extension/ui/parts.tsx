@@ -71,7 +71,7 @@ export function EntryLines({ entry, isPlain }: { entry: Shown; isPlain?: boolean
         {remark && (
           <span class="remark" data-warning={warning}>
             <Icon name={warning ? "warning" : "info"} />
-            <span class="clipped">{remark}</span>
+            <span>{remark}</span>
           </span>
         )}
       </Lines>
