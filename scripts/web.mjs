@@ -17,7 +17,10 @@ const source = (name) => join(ROOT, "src/web/gateways", `${name}.ts`);
 /** Only the key holder serves the extension, and the public suffix list would weigh down the app's worker. */
 const withoutExtensionRequests = {
   name: "without-extension-requests",
-  load: { filter: { id: /api.requests.(filling|saving|passkeys)\.ts$/ }, handler: () => "export const requests = {};" },
+  load: {
+    filter: { id: /api.requests.(filling|saving|paired-browser|passkeys)\.ts$/ },
+    handler: () => "export const requests = {};",
+  },
 };
 
 /** Returns the chunks and the style sheet. Nothing is written. */

@@ -61,6 +61,13 @@ const TABLE = {
     getsNoPasskeys: true,
     isLongLived: true,
   },
+  keepassxc: {
+    title: "KeePassXC-Browser",
+    orders: ["unlock", "lock", "request", "watch", "consent"],
+    requests: ["info", "facets", "logins", "releaseLogins", "keepLogin", "generatorSetting"],
+    mayPrompt: true,
+    isLongLived: true,
+  },
   /** Another process, at the socket of a shell's private key holder. */
   outsider: { title: "the command line", orders: ["lock", "status"] },
 } as const satisfies Record<string, Client>;

@@ -17,6 +17,7 @@ const TOPICS = [
   () => import("./requests/upkeep.ts"),
   () => import("./requests/filling.ts"),
   () => import("./requests/saving.ts"),
+  () => import("./requests/paired-browser.ts"),
   () => import("./requests/passkeys.ts"),
 ] as const;
 

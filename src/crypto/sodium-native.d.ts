@@ -23,6 +23,8 @@ declare module "sodium-native" {
       context: null,
     ): number;
     crypto_scalarmult_base(publicKey: Bytes, secretKey: Bytes): void;
+    crypto_box_easy(out: Bytes, message: Bytes, nonce: Bytes, publicKey: Bytes, secretKey: Bytes): void;
+    crypto_box_open_easy(out: Bytes, box: Bytes, nonce: Bytes, publicKey: Bytes, secretKey: Bytes): boolean;
     crypto_box_seal(out: Bytes, message: Bytes, publicKey: Bytes): void;
     crypto_box_seal_open(out: Bytes, box: Bytes, publicKey: Bytes, secretKey: Bytes): boolean;
   };

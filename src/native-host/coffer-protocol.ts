@@ -38,7 +38,8 @@ const speak: Protocol = (surroundings, send: (message: HostMessage) => void) => 
     const calls: Record<string, (params: never) => unknown> = hostCalls(link, link.apiWith(proof), surroundings);
     if (Object.hasOwn(calls, name)) return calls[name]?.(params as never);
     const result = await link.request(name, await withSharedDomains(params, surroundings), proof);
-    if (name === "keepLogin" || name === "keepSuggestion") await surroundings.afterSet(result as { path: string });
+    if (["keepLogin", "keepSuggestion", "createPasskey"].includes(name))
+      await surroundings.afterSet(result as { path: string });
     return result;
   }
 

@@ -7,6 +7,7 @@ import type { Surroundings } from "./vault-link.ts";
 /** By the word that the launcher gives. */
 const PROTOCOLS: Record<string, () => Promise<{ default: Protocol }>> = {
   coffer: () => import("./coffer-protocol.ts"),
+  keepassxc: () => import("./keepassxc/protocol.ts"),
 };
 
 /** Answers until the browser closes the port. */

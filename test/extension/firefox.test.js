@@ -1,50 +1,21 @@
 // The extension in Firefox, which cannot vouch for a frame. One test, since the browser's start is most of its cost.
-import { expect, onTestFinished, test } from "vitest";
-import { startSites } from "../../scripts/extension-browser.mjs";
-import { startFirefox } from "../ways-in/firefox.js";
+import { expect, test } from "vitest";
+import { startFirefoxWithSites } from "./firefox.js";
 import { ENTRIES, framing, LOGIN } from "./pages.js";
 import { eventually, vaultWith } from "./support.js";
-
-const [ALT, SHIFT] = ["\uE00A", "\uE008"];
 
 test("it fills, warns, confirms the menu by shortcut, and saves", {
   timeout: 300_000,
 }, async () => {
   const home = await vaultWith(ENTRIES);
   const { extension } = await home.json(["browser", "install", "--browser", "firefox"]);
-  const sites = await startSites(home.dir);
-  onTestFinished(sites.close);
-  const { send, run, find } = await startFirefox(home, {
-    flags: ["--remote-allow-system-access"],
-    capabilities: { acceptInsecureCerts: true },
-    preferences: {
-      "network.dns.disabled": false,
-      "network.dns.forceResolve": "127.0.0.1",
-      "network.socket.forcePort": `443=${sites.tlsPort};80=${sites.plainPort}`,
-      "network.proxy.type": 0,
-    },
-  });
+  const { send, find, open, click, values, shortcut } = await startFirefoxWithSites(home);
   await send("Addon:Install", { path: `${extension}.zip`, temporary: true });
 
-  const open = (url, html) => send("Navigate", { url: sites.serve(url, html) });
-  const click = async (xpath) => send("ElementClick", { id: await find(xpath) });
   /** For a click that removes its own frame, which Marionette may report as a failure. */
   const clickAway = async (xpath) => send("ElementClick", { id: await find(xpath) }).catch(() => {});
-  const values = () => run(() => [...document.querySelectorAll("input")].map(({ value }) => value));
   const filledWith = (expected) => eventually(async () => expect(await values()).toEqual(expected));
   const toPage = () => send("SwitchToFrame", { id: null });
-
-  async function shortcut() {
-    const keys = [ALT, SHIFT, "L"];
-    const actions = ["keyDown", "keyUp"].flatMap((type) => keys.map((value) => ({ type, value })));
-    await send("Marionette:SetContext", { value: "chrome" });
-    // The keys are bound a moment after the extension is installed.
-    await eventually(async () =>
-      expect(await run(() => !!document.querySelector("keyset[id^=ext-keyset] key"))).toBe(true),
-    );
-    await send("PerformActions", { actions: [{ type: "key", id: "keys", actions }] });
-    await send("Marionette:SetContext", { value: "content" });
-  }
 
   async function toOwnFrame() {
     const host = await find("/html/div[@popover][contains(@style, 'visibility: visible')]");

@@ -255,7 +255,7 @@ test("unlocking in the window verifies the user, and the arrow keys choose among
   await browser.home.ok(["lock"]);
   const options = creation({ user: "bo", algorithms: [ED25519], selection: { userVerification: "required" } });
   let window = await asking("Save a passkey", "create", options);
-  await window.getByLabel(/^Unlock/).fill(PASSPHRASE);
+  await window.getByLabel(/is locked$/).fill(PASSPHRASE);
   await window.keyboard.press("Enter");
   await window.getByRole("radio", { name: /New entry/, checked: true }).waitFor();
   await enter(window);

@@ -44,7 +44,7 @@ export async function startFirefox(home, options = {}) {
     home.path("profile"),
     ...(options.flags ?? []),
   ];
-  const env = { PATH: process.env.PATH, HOME: home.dir };
+  const env = { PATH: process.env.PATH, HOME: home.dir, ...options.env };
   const child = spawn(findBrowser("COFFER_FIREFOX", ["firefox-esr", "firefox"]), flags, { env, stdio: "ignore" });
   const exited = once(child, "exit");
   onTestFinished(() => child.kill() && exited);
@@ -59,7 +59,8 @@ export async function startFirefox(home, options = {}) {
     socket.write(`${Buffer.byteLength(text)}:${text}`);
     const [, , error, result] = (await messages.next()).value;
     if (error) throw new Error(`${command}: ${error.message}`);
-    return Array.isArray(result) ? result : result?.value;
+    // Lists and new windows come without the wrapper.
+    return result && "value" in result ? result.value : result;
   }
   await send("NewSession", { timeouts: { implicit: PATIENCE_MS }, ...options.capabilities });
   const find = async (value) => Object.values(await send("FindElement", { using: "xpath", value }))[0];

@@ -46,7 +46,14 @@ export const requests = {
 
   /** Makes a new entry, or gives the password to `entry`, which must be for this site and for no other account. */
   keepLogin: request({
-    takes: (s) => ({ frame: frame(s), entry: s.text, title: s.text, username: s.text, password: s.string() }),
+    takes: (s) => ({
+      frame: frame(s),
+      entry: s.text,
+      folder: s.text,
+      title: s.text,
+      username: s.text,
+      password: s.string(),
+    }),
     changes: true,
     run: (session, { entry: id, title, username, password, ...params }) =>
       session.vault.write((contents) => {
@@ -67,7 +74,9 @@ export const requests = {
         } else {
           saved = write(
             contents,
-            suggested ? rewriting(suggested.id, draft, [SUGGESTED]) : { op: "create", entry: draft },
+            suggested
+              ? rewriting(suggested.id, draft, [SUGGESTED])
+              : { op: "create", entry: { ...draft, folder: params.folder } },
           );
         }
         noteUse(contents, saved.id);

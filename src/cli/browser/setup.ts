@@ -1,6 +1,7 @@
 // What `coffer browser` does.
 import { join } from "node:path";
 import { COFFER, type Extension, KEEPASSXC } from "../../native-host/extensions.ts";
+import { forgetPairings } from "../../native-host/keepassxc/pairings.ts";
 import {
   BROWSER_NAMES,
   type BrowserName,
@@ -139,6 +140,7 @@ export async function uninstall(context: Context, choice: Choice): Promise<void>
       if (await registration.remove()) removed.push(registration);
     }
   }
+  if (removed.some(({ extension }) => extension === KEEPASSXC)) forgetPairings(context.session.env);
   const stays = (listed: HostFolder) => choice.keepassxc || !places.some(({ folder }) => folder === listed.folder);
   listFolders(machine, listedFolders(machine).filter(stays));
   if (choice.json) context.out.json({ removed: removed.map(({ manifest }) => manifest) });

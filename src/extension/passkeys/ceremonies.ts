@@ -12,7 +12,7 @@ import { PORT_NAME, type Verdict } from "./wire.ts";
 
 const USUAL_TIMEOUT_MS = 5 * 60_000;
 const LONGEST_TIMEOUT_MS = 10 * 60_000;
-const WINDOW_HEIGHT = 500;
+const WINDOW_HEIGHT = 460;
 const HAND_OVER = { handOver: true } as const;
 const NOT_ALLOWED = { refusal: "NotAllowedError" } as const;
 

@@ -234,7 +234,7 @@ function PasskeyWindow() {
       question={question}
       heading={question.kind === "create" ? "Save a passkey for" : "Sign in to"}
       verb="Unlock"
-      passphrase={{ label: `Unlock ${question.vault} to go on`, isRequired: true }}
+      passphrase={{ label: `The vault “${question.vault}” is locked`, isRequired: true }}
       onSubmit={unlock}
     />
   );
