@@ -1,3 +1,4 @@
+import { generateKeyPairSync } from "node:crypto";
 import { expect, test } from "vitest";
 import { openApp, soon } from "./app.js";
 
@@ -39,4 +40,29 @@ test("a card from the first release's importer is one of the app's cards, and an
   await app.command("Export");
   await app.field("Format").selectOption("bitwarden-json");
   await soon(() => page.getByRole("dialog").textContent()).toContain("cannot carry tags (1 entry: Old)");
+});
+
+test("a passkey is shown by its account and site, and never by its key", async () => {
+  const { privateKey } = generateKeyPairSync("ed25519");
+  const key = privateKey.export({ type: "pkcs8", format: "der" }).toString("base64url");
+  const passkey = {
+    credentialId: "AQ",
+    rpId: "bank.example",
+    userHandle: "Ag",
+    username: "ada",
+    key,
+    created: "2025-06-15T12:00:00Z",
+  };
+  const concealed = [JSON.stringify(passkey), "a note to self"].map((value) => ({
+    name: "passkey",
+    type: "password",
+    value,
+  }));
+  const app = await openApp([{ title: "Bank", fields: concealed }]);
+  await app.row("Bank").click();
+  await soon(() => app.page.locator("[data-type=passkey] dd").allTextContents()).toEqual([
+    expect.stringMatching(/^ada at bank\.example · created .*2025/),
+  ]);
+  expect(await app.page.locator(".field[data-type=password]").count()).toBe(1);
+  expect(await app.page.content()).not.toContain(key);
 });

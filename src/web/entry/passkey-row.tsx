@@ -12,7 +12,7 @@ export function PasskeyRow({ entry, field, children }: FieldProps & { children: 
   const created = new Date(passkey?.created ?? Number.NaN);
   return (
     <div class="field" data-type="passkey">
-      <dt class="clipped">Passkey</dt>
+      <dt class="clipped">passkey</dt>
       <dd class="field-value">
         {passkey?.username && (
           <>
