@@ -17,19 +17,20 @@ export interface Stored {
   passkey: Passkey;
 }
 
-/** A company's domain may have thousands of hosts. */
-const MOST_AT_SITE = 500;
+/** Each must be opened, and a company's domain may have thousands of hosts. */
+const MOST_SEARCHED = 500;
 
 /**
  * The last used entry first, and its newest passkey first. Earlier importers did not put the RP ID among the addresses,
- * so the site's other entries are searched too.
+ * so the site's other entries are searched too, and those without any address.
  */
 export function passkeysAt(contents: Contents, { rpId, origin }: Caller): Stored[] {
   const { collection } = contents;
   const items = [
     ...itemsAt(collection.index, `host ${rpId}`),
     ...itemsAt(collection.index, `host ${new URL(origin).host}`),
-    ...itemsAt(collection.index, `site ${siteOf(rpId)}`, MOST_AT_SITE),
+    ...itemsAt(collection.index, `site ${siteOf(rpId)}`, MOST_SEARCHED),
+    ...itemsAt(collection.index, "no address", MOST_SEARCHED),
   ];
   const inOrderOfUse = byRecency(recentIds(contents));
   return [...new Map(items.map((item) => [item.id, item])).values()]

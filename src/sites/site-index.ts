@@ -5,7 +5,7 @@ import { FLAGS, type IndexItem } from "../vault/entries/index-item.ts";
 import { hasCode } from "../vault/errors.ts";
 import { siteOf, webAddress } from "./site.ts";
 
-export type Key = `host ${string}` | `site ${string}` | `kind ${string}` | "pattern";
+export type Key = `host ${string}` | `site ${string}` | `kind ${string}` | "pattern" | "no address";
 
 type Table = Map<Key, IndexItem[]>;
 
@@ -14,6 +14,7 @@ const MAY_BE_PATTERN = /^(?!https?:\/\/[\w.:-]+(\/|$))(?![\w.-]+(:\d+)?\/).*[*\\
 
 function keysOf({ urls, category }: IndexItem): Set<Key> {
   const keys = new Set<Key>(category ? [`kind ${kindOf(category)?.name}`] : []);
+  if (urls.length === 0) keys.add("no address");
   for (const text of urls) {
     const url = webAddress(text);
     if (url) keys.add(`host ${url.host}`).add(`site ${siteOf(url.hostname)}`);

@@ -183,6 +183,13 @@ test("PRF is CTAP's hmac-secret, and the same whether or not the user was verifi
   expect((await sign(created)).clientExtensionResults).toEqual({});
 });
 
+test.each(["bitwarden-json", "cxf"])("a passkey signs in after an export and an import as %s", async (format) => {
+  const created = await create();
+  const other = await Device.create();
+  await other.api.importFile({ file: { name: "export.json", bytes: (await device.api.export({ format })).bytes } });
+  await signedIn(await sign(created, {}, {}, other), await registered(created, ORIGIN, rpId), ORIGIN, rpId);
+});
+
 describe("an imported passkey signs in", () => {
   const id = base64Url(Buffer.from("00fbff8b27c142ae90cfa615ad87854f", "hex"));
   const der = (key) => key.export({ type: "pkcs8", format: "der" }).toString("base64url");
@@ -222,6 +229,7 @@ describe("an imported passkey signs in", () => {
         KPEX_PASSKEY_PRIVATE_KEY_PEM: key.export({ type: "pkcs8", format: "pem" }),
       }),
     ],
+    ["as CXF wrote it, in an entry without an address", P256, 0x19, (key) => ({ passkey: ours(key) })],
     [
       "with the backup flags that its site saw",
       P256,
