@@ -16,6 +16,12 @@ test.for([
   ["a folder of one's own named Trash", "folder,title,password\nTrash,City bins,pw", ["pw"]],
   ["padding in two columns", "name,password\nMail, one\nShop, two", ["one", "two"]],
   ["Passbolt's braces", "Title,Username,URL,Password,Notes,Group\nMail,ann,,x{USERNAME},,", ["x{USERNAME}"]],
+  ["Enpass's one row of plain words", "Router,Username,user,*Password,password", ["password"]],
+  [
+    "Keeper's user names with digits",
+    `,Mail,Ann1977,hunter,${SITE},,\n,Shop,Bo2024x,sunshine,${SITE},,`,
+    ["hunter", "sunshine"],
+  ],
   ["a Basque header", "Izena,Erabiltzailea,Pasahitza\nPosta,ann,pw", ["pw"]],
 ])("%s", async ([, text, wanted]) => {
   expect(passwords(await read(text))).toEqual(wanted);
@@ -50,7 +56,13 @@ test("Ente's mark of the trash may be the first parameter", async () => {
   expect(entries.map((entry) => values(entry).totp)).toEqual([`otpauth://totp/Mail:false?secret=${SECRET}`]);
 });
 
-test("2FAS is known without its version", async () => {
+test("1PIF's only password box is the password, though nothing marks it", async () => {
+  const secureContents = { fields: [{ name: "pw", type: "P", value: "plum" }] };
+  expect(passwords(await read({ uuid: "1", typeName: "webforms.WebForm", secureContents }))).toEqual(["plum"]);
+});
+
+test("2FAS is known without its version, and Enpass without its ids", async () => {
+  expect((await read({ items: [{ title: "Mail", category: "login", trashed: 0 }] })).format).toBe("enpass-json");
   expect((await read({ services: [{ name: "Mail", secret: SECRET, otp: {} }] })).format).toBe("2fas");
 });
 

@@ -27,7 +27,9 @@ function looksLikeEnpass(rows: Row[]): boolean {
   const [first, ...later] = rows.filter((row) => filledCells(row) >= 3);
   if (!first || first.cells.every((cell) => /^\.*$/.test(cell) || /^(Field|Value)$/.test(cell) || isLabel(cell)))
     return false;
-  if (later.length === 0) return hasPairs(first);
+  // No header stands alone with stars in just those places, whatever its values are.
+  const stars = first.cells.flatMap((cell, index) => (isStarred(cell) ? index % 2 : []));
+  if (later.length === 0) return hasPairs(first) || (rows.length === 1 && stars.includes(1) && !stars.includes(0));
   // A header may have known names at every other place, but then the rows below it do not, and are as long as it is.
   const isRagged = rows.some(({ cells }) => cells.length !== first.cells.length);
   return (

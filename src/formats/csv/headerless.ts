@@ -17,8 +17,10 @@ function hasAddressesAt(rows: Row[], index: number, width: number): boolean {
 
 /** Both products put the user name third and the password fourth. A list of somebody's own may have them elsewhere. */
 function hasPasswordsThird(rows: Row[]): boolean {
-  const [, second, third, fourth] = sampleColumns(rows, 4).map(commonShape);
-  if (third !== "passwords") return false;
+  const samples = sampleColumns(rows, 4);
+  const [, second, third, fourth] = samples.map(commonShape);
+  // A user name such as Ann1977 has the shape of a password too.
+  if (third !== "passwords" || samples[2]?.some((cell) => /^[\p{L}._]+-?\d*\p{L}?$/u.test(cell))) return false;
   return second === "email addresses" || fourth === "email addresses" || (fourth !== "passwords" && rows.length > 1);
 }
 

@@ -43,6 +43,15 @@ function withoutRepeats(details: JsonObject, fields: JsonObject[]): JsonObject {
   );
 }
 
+/** Old logins may mark no field as the password. A form's only password box is it. */
+function withPasswordMarked(fields: JsonObject[]): JsonObject[] {
+  const boxes = fields.filter(({ type, value }) => type === "P" && value);
+  if (boxes.length !== 1 || fields.some(({ designation }) => designation === "password")) return fields;
+  return fields.map((field) =>
+    field === boxes[0] ? { ...field, designation: field.designation || "password" } : field,
+  );
+}
+
 export function olderDraft(item: OlderItem): Draft {
   const { fields, sections, notesPlain, passwordHistory, password, ...rest } = item.details;
   const details = {
@@ -54,7 +63,7 @@ export function olderDraft(item: OlderItem): Draft {
     passwordHistory,
     password,
     // Buttons and check boxes were saved along with a form, and say nothing about the account.
-    loginFields: asObjects(fields)
+    loginFields: withPasswordMarked(asObjects(fields))
       .filter(({ type, designation }) => designation || !["B", "I", "C", "R"].includes(asText(type)))
       .map((field) => ({ ...field, fieldType: field.type })),
     sections: asObjects(sections).map(({ title, fields }) => ({

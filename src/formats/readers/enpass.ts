@@ -118,6 +118,8 @@ function readEnpass({ json }: Input): Contents {
 
 export const enpassJson: Format<Input> = {
   detect: ({ json }) =>
-    asObjects(json.items).some((item) => "template_type" in item || ("category" in item && "uuid" in item)),
+    asObjects(json.items).some(
+      (item) => "template_type" in item || ("category" in item && ("uuid" in item || "trashed" in item)),
+    ),
   read: readEnpass,
 };
