@@ -19,6 +19,7 @@ beforeAll(async () => {
   // Playwright cannot reach the toolbar's popup, so its openings are counted, and `openPopup` shows it in a tab.
   await browser.worker.evaluate(() => {
     globalThis.popups = 0;
+    globalThis.openRealPopup = chrome.action.openPopup.bind(chrome.action);
     chrome.action.openPopup = async () => void globalThis.popups++;
   });
 });
@@ -460,4 +461,17 @@ describe("saving", () => {
     await clickToClose(window, "Fill");
     await filledWith(["ada", "bank secret"]);
   });
+});
+
+test("the toolbar's own popup is served as the extension's", async () => {
+  await page.bringToFront();
+  // It asks for the overview only once it has been told that the vault is unlocked.
+  const asked = await browser.worker.evaluate(async () => {
+    const overview = new Promise((resolve) =>
+      chrome.runtime.onMessage.addListener(({ type, params }) => void (type === "overview" && resolve(params))),
+    );
+    await globalThis.openRealPopup();
+    return overview;
+  });
+  expect(asked).toEqual({ tabId: await tabId() });
 });

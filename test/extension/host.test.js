@@ -122,6 +122,10 @@ test("install finds the browsers, status names what is broken, and uninstall lea
     code: 0,
     stdout: expect.stringContaining("works"),
   });
+  expect(await run("status", "--browser", "brave")).toMatchObject({
+    code: 1,
+    stdout: expect.stringContaining("sandbox"),
+  });
   const launcher = JSON.parse(readFileSync(home.path(`.config/google-chrome/NativeMessagingHosts/${MANIFEST}`))).path;
   writeFileSync(launcher, readFileSync(launcher, "utf8").replace(process.execPath, "/gone/node"));
   expect(await run("status", "--browser", "chrome")).toMatchObject({

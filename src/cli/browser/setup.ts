@@ -9,6 +9,7 @@ import {
   findBrowsers,
   type HostFolder,
   hostFolders,
+  isCutOff,
   type Machine,
   sandboxOf,
   titleOf,
@@ -89,6 +90,8 @@ async function diagnose(place: HostFolder, extension: Extension, machine: Machin
     const problem = owner === "nobody" ? "not registered" : "registered to another program";
     return { ...about, registered: false, working: false, problem };
   }
+  if (isCutOff(place, machine))
+    return { ...about, registered: true, working: false, problem: "cut off by its sandbox" };
   const answer = registration.fault() ?? (extension === COFFER ? await probe(registration.launcher, env) : undefined);
   if (typeof answer === "string") return { ...about, registered: true, working: false, problem: answer };
   return { ...about, registered: true, working: true, problem: undefined, ...answer };

@@ -131,6 +131,18 @@ export function sandboxOf(browser: BrowserName, machine: Machine): string | unde
   );
 }
 
+/** Whether the only copy of the browser that has been used is in a sandbox that no host can be reached from. */
+export function isCutOff({ browser, folder }: HostFolder, machine: Machine): boolean {
+  const { flatpak, snap } = KNOWN[browser];
+  const has = (...path: string[]) => existsSync(join(homeOf(machine), ...path));
+  if (machine.platform !== "linux" || folder !== usualFolder(browser, machine).folder) return false;
+  if (browser !== "firefox") {
+    return sandboxOf(browser, machine) !== undefined && !existsSync(join(ownFolder(browser, machine), "Local State"));
+  }
+  const hasOther = has(".mozilla/firefox") || existsSync(ownFolder(browser, machine)) || has("snap", snap ?? browser);
+  return has(".var/app", flatpak) && !hasOther;
+}
+
 export function findBrowsers(machine: Machine): BrowserName[] {
   return BROWSER_NAMES.filter(
     (browser) =>
