@@ -90,7 +90,7 @@ export async function extension() {
     const fine = (unit) => (value) => `${value.toFixed(1)} ${unit}`;
     table(
       "The browser extension",
-      ["", "Measured"],
+      ["Measure", "Result"],
       [
         ...browsers.map(({ size, times }) => [
           `Shortcut to filled, ${count(size)} entries`,
