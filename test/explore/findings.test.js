@@ -21,6 +21,11 @@ test.each([
     "one key",
     "A: erase, A: sync, B: edit, B: sync, B: damage revision, B: edit",
   ],
+  [
+    "an erased entry comes back whole when the newest copy of it is a damaged file",
+    "a partner",
+    "A: erase, B: damage revision",
+  ],
 ])("%s", async (_name, start, steps) => {
   const { violations, complaint } = await replay(await prepare(fleet, start), parsePath(steps));
   expect({ violations, complaint }).toEqual({ violations: [], complaint: undefined });
