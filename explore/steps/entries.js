@@ -61,8 +61,11 @@ async function act(history, device, words, kind, items) {
 }
 
 /** Where the entry is gone, it makes another. */
-export function edit(history, device, _choose, path = ENTRY) {
+export async function edit(history, device, _choose, path = ENTRY) {
   const entry = path === ENTRY && liveEntry(history, device);
+  // A view shows late edits as taken in, and `set` would take the id of one that is not for a new entry's name.
+  const mayBeLate = entry && !entry.hidden && history.model.actsOf("hide").length > 0;
+  if (mayBeLate && (await history.probe(device, ["show", entry.id])).exit !== 0) await openHidden(history, device);
   const password = history.model.nextName(device);
   const words = entry ? ["set", entry.id, ...flagsFor(entry)] : ["set", path, "--username", "ada"];
   return write(history, device, words, { stdin: password, promised: `password ${password}` });
