@@ -170,6 +170,13 @@ test("a key that was already held down confirms nothing, and Escape refuses", as
   expect(await outcome()).toBe("NotAllowedError");
 });
 
+test("an Enter that is pressed as soon as the window has loaded is not lost", async () => {
+  const window = await browser.windowAfter(() => start("get", signIn()));
+  await window.waitForLoadState();
+  await enter(window);
+  await signedIn(await outcome(), account, BANK);
+});
+
 test("an abort, a time-out, a closed window and a new page each end the request", async () => {
   let window = await asking("Sign in", "get", signIn());
   await closeBy(window, () => page.evaluate(() => aborter.abort("the site's reason")));
@@ -227,6 +234,20 @@ test("a frame of another site needs the permissions policy, and is named to the 
   expect(await outcome(page.frame("denied"))).toBe("NotAllowedError");
 
   const window = await asking("Sign in to bank.example", "get", signIn(), {}, page.frame("allowed"));
+  // Gaining the focus starts the wait again, and here an Enter within it is dropped.
+  const isSubmitted = await window.evaluate(async () => {
+    const key = (type) => dispatchEvent(new KeyboardEvent(type, { key: "Enter" }));
+    dispatchEvent(new Event("focus"));
+    for (const type of ["keydown", "keyup"]) key(type);
+    return new Promise((resolve) => {
+      addEventListener("submit", () => resolve(true), true);
+      new MutationObserver(() => document.querySelector("[data-settled]") && setTimeout(resolve, 50, false)).observe(
+        document.documentElement,
+        { attributes: true },
+      );
+    });
+  });
+  expect(isSubmitted).toBe(false);
   expect(await window.getByRole("alert").textContent()).toContain("inside shop.example");
   await enter(window);
   const signed = await outcome(page.frame("allowed"));

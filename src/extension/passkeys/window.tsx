@@ -7,7 +7,7 @@ import { Button } from "../../web/ui/button.tsx";
 import { Icon } from "../../web/ui/icon.tsx";
 import { background, isRefusal } from "../ask.ts";
 import type { popupCalls } from "../background/popup.ts";
-import { beDeliberate } from "../ui/deliberate.ts";
+import { beDeliberate, putOffEarlyEnter } from "../ui/deliberate.ts";
 import { focusOnMount, useAction, useAnswer, useVaultEvents } from "../ui/hooks.ts";
 import { Lines, Logo, Problem, SymbolTile } from "../ui/parts.tsx";
 import { takePassphrase } from "../ui/unlock.tsx";
@@ -240,6 +240,8 @@ function PasskeyWindow() {
   );
 }
 
+// A passkey speaks only to the site that asks, so haste gives nothing to a third party, unless that one frames the site.
+putOffEarlyEnter(() => !document.querySelector(".warning"));
 beDeliberate();
 addEventListener("keydown", ({ key }) => key === "Escape" && cancel());
 render(<PasskeyWindow />, document.body);

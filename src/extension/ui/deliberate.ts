@@ -39,3 +39,38 @@ export function beDeliberate(): void {
   addEventListener("focus", (event) => event.target === window && settle());
   ignoreHaste(() => !root.hasAttribute("data-settled"));
 }
+
+/**
+ * Puts off an Enter that comes too early, in place of dropping it. It must go down and up in this window without
+ * repeating, so a key that was already held is still none. Call this before `beDeliberate`, which hides such keys.
+ */
+export function putOffEarlyEnter(isHarmless: () => boolean): void {
+  const root = document.documentElement;
+  const isReady = () => root.hasAttribute("data-settled") && document.forms.length > 0;
+  let press: "down" | "held" | "whole" | undefined;
+  const carryOut = () => {
+    if (press !== "whole" || !isReady()) return;
+    press = undefined;
+    if (!isHarmless()) return;
+    if (document.activeElement instanceof HTMLButtonElement) document.activeElement.click();
+    else document.forms[0]?.requestSubmit();
+  };
+  const onKeyDown = ({ key, repeat }: KeyboardEvent) => {
+    if (key !== "Enter") press = undefined;
+    else if (repeat || press === "down" || press === "held") press = "held";
+    else press = isReady() ? undefined : "down";
+  };
+  const onKeyUp = ({ key }: KeyboardEvent) => {
+    if (key === "Enter") press = press === "down" ? "whole" : undefined;
+    carryOut();
+  };
+  addEventListener("keydown", onKeyDown, true);
+  addEventListener("keyup", onKeyUp, true);
+  for (const type of ["pointerdown", "blur"]) {
+    addEventListener(type, () => {
+      press = undefined;
+    });
+  }
+  // A new form takes the focus in a microtask.
+  new MutationObserver(() => setTimeout(carryOut)).observe(root, { attributes: true, childList: true, subtree: true });
+}
