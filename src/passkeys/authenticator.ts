@@ -66,10 +66,9 @@ function prfResults({ fido2Extensions }: Passkey, inputs: PrfValues | undefined)
 const identity = ({ credentialId: id }: Passkey) =>
   ({ id, rawId: id, type: "public-key", authenticatorAttachment: "platform" }) as const;
 
-/** A passkey is discoverable unless the site says that it need not be. */
-function isDiscoverable({ authenticatorSelection: { residentKey, requireResidentKey } }: CreationOptions): boolean {
-  return residentKey ? residentKey !== "discouraged" : requireResidentKey !== false;
-}
+/** `requireResidentKey: false` says nothing, since the browser's own parser of options adds it. */
+const isDiscoverable = ({ authenticatorSelection }: CreationOptions) =>
+  authenticatorSelection.residentKey !== "discouraged";
 
 export async function register(
   caller: Caller,

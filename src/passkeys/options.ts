@@ -27,7 +27,6 @@ export const creationOptions = v.object({
     v.object({
       authenticatorAttachment: word,
       residentKey: word,
-      requireResidentKey: v.optional(v.boolean()),
       userVerification: word,
     }),
     {},

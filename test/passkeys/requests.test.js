@@ -91,7 +91,7 @@ test("verification is claimed only by a request that needs the passphrase, and a
 test("a passkey that is not discoverable is offered only to a site that names it", async () => {
   const extensions = { credProps: true };
   const quiet = await create({ selection: { residentKey: "discouraged" }, extensions });
-  const open = await create({ user: "bo", extensions });
+  const open = await create({ user: "bo", selection: { requireResidentKey: false }, extensions });
   expect([quiet, open].map((one) => one.clientExtensionResults)).toEqual([
     { credProps: { rk: false } },
     { credProps: { rk: true } },
