@@ -2,7 +2,11 @@
 import { isOwnFrame } from "./frames.ts";
 import { allNodes, isElement, lineOf, parentOf, rootOf } from "./tree.ts";
 
-const SMALLEST_PX = 6;
+/** The usual border and padding make a field of no size 8 pixels by 6. */
+const SMALLEST_PX = 10;
+/** The side of a patch that must be in sight, since a clip or a cover can leave a single point free. */
+const PATCH_PX = 4;
+const MOST_BLUR_PX = 6;
 const FAINTEST = 0.2;
 /** What lies under a layer more opaque than this counts as covered. A dimmed page does not. */
 const OPAQUE = 0.85;
@@ -18,7 +22,7 @@ function opacityOf(node: Element): number {
     const style = getComputedStyle(at);
     opacity *= Number(style.opacity);
     for (const [, share] of style.filter.matchAll(/opacity\(([\d.e-]+)/g)) opacity *= Number(share);
-    const isBlurredAway = Number(/blur\(([\d.]+)/.exec(style.filter)?.[1]) > SMALLEST_PX;
+    const isBlurredAway = Number(/blur\(([\d.]+)/.exec(style.filter)?.[1]) > MOST_BLUR_PX;
     const mask = style.maskImage.match(/rgba?\([^)]*\)/g);
     if (isBlurredAway || mask?.every((colour) => alphaOf(colour) < FAINTEST)) return 0;
   }
@@ -66,18 +70,18 @@ function isUncovered(node: Element): boolean | undefined {
   const { left, top, width, height } = node.getBoundingClientRect();
   const y = top + height / 2;
   const line = lineOf(node);
-  const isClear = (share: number) => {
-    const stack = rootOf(node).elementsFromPoint(left + width * share, y);
+  const isClear = (share: number, offset: number) => {
+    const stack = rootOf(node).elementsFromPoint(left + width * share + offset, y + offset);
     const depth = stack.indexOf(node);
     return depth >= 0 && !stack.slice(0, depth).some((above) => !isOwnFrame(above) && isOpaque(above));
   };
-  if ([0.5, 0.15, 0.85].some(isClear)) return true;
+  if ([0.5, 0.15, 0.85].some((share) => isClear(share, 0) && isClear(share, PATCH_PX))) return true;
   const { innerWidth, innerHeight } = viewOf(node);
   const isScrolledOut = (at: Element) => {
     const box = at.getBoundingClientRect();
-    return /auto|scroll/.test(getComputedStyle(at).overflowY) && (y < box.top || y >= box.bottom);
+    return /auto|scroll/.test(getComputedStyle(at).overflowY) && (y < box.top || y + PATCH_PX >= box.bottom);
   };
-  const isOutside = y < 0 || y >= innerHeight - 1 || left + width < 0 || left + width * 0.15 >= innerWidth;
+  const isOutside = y < 0 || y + PATCH_PX >= innerHeight - 1 || left + width < 0 || left + width * 0.15 >= innerWidth;
   return isOutside || line.some(isScrolledOut) ? undefined : false;
 }
 

@@ -197,6 +197,8 @@ describe("a field that cannot be seen is not asked for and gets nothing", () => 
       "content-visibility:hidden",
     ].map((style) => [style, within(style)]),
     ["one pixel", `<input type=password style="width:1px;height:1px;padding:0;border:0">`],
+    ["no size but its border and padding", `<input type=password style="width:0;height:0">`],
+    ["clipped to a point", `<input type=password style="clip-path:circle(1px)">`],
     ["no colour", `<input type=password style="color:transparent;background:none;border:0">`],
     ["closed details", "<details><input type=password></details>"],
     ["covered", under("")],
