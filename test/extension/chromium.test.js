@@ -404,6 +404,19 @@ describe("saving", () => {
     expect([ownFrames("offer"), await popup.locator("form").count()]).toEqual([[], 0]);
   });
 
+  test("a password alone is not taken for the account that logged in before it", async () => {
+    await logIn("https://two.example/in", "ada", "ada's secret");
+    await button(await ownFrame("offer"), "Save").click();
+    await eventually(() => expect(ownFrames("offer")).toEqual([]));
+    await browser.open("https://two.example/picked", form([input("current-password")]));
+    await page.fill("#current-password", "another person's secret");
+    await send();
+    const offer = await ownFrame("offer");
+    expect(await offer.getByRole("heading").textContent()).toBe("Save this login?");
+    await button(offer, "Not now").click();
+    await eventually(() => expect(ownFrames("offer")).toEqual([]));
+  });
+
   test("a suggested password is in the vault before the page, and replaces the old only when confirmed", async () => {
     const rules = 'passwordrules="required: digit; required: [!]; allowed: lower" maxlength="16"';
     const inputs = [input("current-password"), input("new-password", rules), input("new-password", 'id="again"')];

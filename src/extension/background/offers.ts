@@ -16,6 +16,8 @@ const FOLLOWS_MS = MINUTE;
 /** Counted from the unlock, if the vault was locked. */
 const KEPT_MS = 15 * MINUTE;
 const FIRST_STEP_MS = 10 * MINUTE;
+/** How long the first step's name still holds once a password has followed it, in case that was mistyped. */
+const SECOND_TRY_MS = MINUTE;
 const MOST_OFFERS = 20;
 
 interface Offer {
@@ -68,10 +70,13 @@ async function review(offer: Offer): Promise<void> {
 /** The second step may be on another host. A rough test will do: the name is only proposed, and no page sees it. */
 const familyOf = (origin: string) => new URL(origin).hostname.split(".").slice(-2).join(".");
 
+/** The name must not outlast its login: the next lone password may be another account's, picked from the site's list. */
 function withFirstStep({ tabId, origin }: Sender, sent: Sent): Sent {
+  if (sent.username) firstSteps.delete(tabId);
   const first = firstSteps.get(tabId);
-  const isRelated = first && Date.now() < first.until && familyOf(first.origin) === familyOf(origin);
-  return isRelated ? { ...sent, username: sent.username || first.username } : sent;
+  if (!first || Date.now() >= first.until || familyOf(first.origin) !== familyOf(origin)) return sent;
+  first.until = Math.min(first.until, Date.now() + SECOND_TRY_MS);
+  return { ...sent, username: first.username };
 }
 
 serve("page", {
