@@ -38,8 +38,10 @@ const speak: Protocol = (surroundings, send: (message: HostMessage) => void) => 
     const calls: Record<string, (params: never) => unknown> = hostCalls(link, link.apiWith(proof), surroundings);
     if (Object.hasOwn(calls, name)) return calls[name]?.(params as never);
     const result = await link.request(name, await withSharedDomains(params, surroundings), proof);
-    if (["keepLogin", "keepSuggestion", "createPasskey"].includes(name))
-      await surroundings.afterSet(result as { path: string });
+    if (["keepLogin", "keepSuggestion", "createPasskey"].includes(name)) {
+      // A page is waiting for what was saved, and a hook may take any time.
+      surroundings.afterSet(result as { path: string }).catch(() => {});
+    }
     return result;
   }
 

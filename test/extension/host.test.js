@@ -1,5 +1,7 @@
 // `coffer browser`, the native host without a browser, and what the build ships.
+import { execFileSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { unzipSync } from "fflate";
@@ -22,8 +24,8 @@ beforeAll(async () => {
 });
 
 /** `ask` passes over events, which are kept in `events`. */
-function connect() {
-  const host = startHost(home, join(profile, "NativeMessagingHosts", MANIFEST));
+function connect(at = home, folder = profile) {
+  const host = startHost(at, join(folder, "NativeMessagingHosts", MANIFEST));
   const events = [];
   async function answer() {
     for (;;) {
@@ -162,4 +164,20 @@ test("each store's zip is the whole build, may reach no network, and has a small
     for (const icon of Object.values(manifest.icons)) expect(existsSync(join(folder, icon))).toBe(true);
     expect(gzipSync(zip["page.js"]).length).toBeLessThan(15 * 1024);
   }
+});
+
+test("a vault with a key file unlocks, and saving does not wait for the post-set hook", async () => {
+  const other = await scratchHome();
+  const keyFile = ["--key-file", other.write("key", "k".repeat(64))];
+  await other.ok(["init", "--kdf-memory", "19", "--kdf-passes", "2", ...keyFile]);
+  await other.ok(["browser", "install", "--profile", other.path("profile"), ...keyFile]);
+  const pipe = other.path("pipe");
+  execFileSync("mkfifo", [pipe]);
+  other.write("coffer/config.toml", `[hooks]\npost-set = ${JSON.stringify(`echo "$1" > '${pipe}'`)}\n`);
+  const host = connect(other, other.path("profile"));
+  expect(await host.ask("unlock", { passphrase: PASSPHRASE })).toEqual({ id: 1 });
+  const saved = await host.ask("keepLogin", { frame: { url: "https://new.example/" }, password: "typed" });
+  expect(saved.result.path).toBe("new.example");
+  expect(await readFile(pipe, "utf8")).toBe("new.example\n");
+  await host.ask("lock");
 });
