@@ -72,6 +72,14 @@ async function clickToClose(window, name) {
   ]);
 }
 
+/** The browser may never acknowledge a click that removes its frame. */
+async function answerOffer(frame, name) {
+  button(frame, name)
+    .click()
+    .catch(() => {});
+  await eventually(() => expect(frame.isDetached()).toBe(true));
+}
+
 async function question(action) {
   const window = await browser.windowAfter(action);
   await window.locator("[data-settled] form").waitFor();
@@ -387,7 +395,7 @@ describe("saving", () => {
     await send();
     const offer = await ownFrame("offer");
     await expectAccessible(offer);
-    await button(offer, "Save").click();
+    await answerOffer(offer, "Save");
     await eventually(async () => expect(await passwordOf("new.example", "grace")).toBe("typed secret"));
     await eventually(() => expect(ownFrames("offer")).toEqual([]));
   });
@@ -396,8 +404,7 @@ describe("saving", () => {
     await logIn("https://new.example/in", "alan", "other secret");
     const offer = await ownFrame("offer");
     expect(await offer.getByRole("combobox").count()).toBe(0);
-    await button(offer, "Never for this site").click();
-    await eventually(() => expect(ownFrames("offer")).toEqual([]));
+    await answerOffer(offer, "Never for this site");
     await logIn("https://new.example/in", "alan", "third secret");
     const popup = await openPopup();
     await popup.getByText("Saving is off for this site").waitFor();
@@ -406,15 +413,13 @@ describe("saving", () => {
 
   test("a password alone is not taken for the account that logged in before it", async () => {
     await logIn("https://two.example/in", "ada", "ada's secret");
-    await button(await ownFrame("offer"), "Save").click();
-    await eventually(() => expect(ownFrames("offer")).toEqual([]));
+    await answerOffer(await ownFrame("offer"), "Save");
     await browser.open("https://two.example/picked", form([input("current-password")]));
     await page.fill("#current-password", "another person's secret");
     await send();
     const offer = await ownFrame("offer");
     expect(await offer.getByRole("heading").textContent()).toBe("Save this login?");
-    await button(offer, "Not now").click();
-    await eventually(() => expect(ownFrames("offer")).toEqual([]));
+    await answerOffer(offer, "Not now");
   });
 
   test("a suggested password is in the vault before the page, and replaces the old only when confirmed", async () => {
@@ -435,7 +440,7 @@ describe("saving", () => {
     await send();
     const offer = await ownFrame("offer");
     expect(await passwordOf("Forum")).toBe("forum secret");
-    await button(offer, "Update").click();
+    await answerOffer(offer, "Update");
     await eventually(async () => expect(await passwordOf("Forum")).toBe(password));
     expect(await passwordOf("forum.example (suggested password)")).toBeUndefined();
   });
@@ -447,7 +452,7 @@ describe("saving", () => {
     expect(await valuesIn(page)).toEqual(["", ""]);
     await logIn("https://later.example/", "ada", "waiting secret");
     const offer = await ownFrame("offer");
-    await opensPopup(() => button(offer, "Unlock").click());
+    await opensPopup(() => answerOffer(offer, "Unlock"));
 
     const popup = await openPopup();
     await popup.getByLabel("Passphrase").fill(PASSPHRASE);
