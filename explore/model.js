@@ -148,7 +148,7 @@ export class Model {
     const write = this.origins.get(item);
     const endsInTrash = ({ name }) =>
       this.actsOf("write").some((later) => later.trashed && (later.name === name || later.saw.includes(name)));
-    const isEmptyHanded = write && !setsValue(write) && (write.hidden || endsInTrash(write));
+    const isEmptyHanded = write && !setsValue(write) && (this.actsOf("hide").length > 0 || endsInTrash(write));
     const covered = isEmptyHanded ? [item, ...write.saw.flatMap((name) => this.acts.get(name).items)] : [item];
     return this.actsOf("erase").filter(({ items }) => covered.some((one) => items.includes(one)));
   }

@@ -27,9 +27,9 @@ function recordWrite(model, device, before, after) {
   const { file } = versions.findLast((version) => version.file !== undefined) ?? {};
   const saw = before.entries.flatMap((seen) => model.writesIn(seen)).map(({ name }) => name);
   const isAfterShuttingOut = device !== "L" && model.happened("start") && model.shutsOut(device);
-  const { id, trashed, hidden } = entry;
+  const { id, trashed } = entry;
   const restores = !trashed && before.entries.some((seen) => seen.id === id && seen.trashed);
-  model.record(device, "write", { items, saw, password, file, trashed, hidden, restores, isAfterShuttingOut });
+  model.record(device, "write", { items, saw, password, file, trashed, restores, isAfterShuttingOut });
 }
 
 /** `promised` is the item that must be there once the command has succeeded. */
