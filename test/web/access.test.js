@@ -19,7 +19,8 @@ test("the main flows work by keyboard alone", async () => {
   await soon(app.clipboard).toBe("secret of Gamma");
   await press("/", "Escape");
   await app.lists(["Alpha", "Beta", "Gamma"]);
-  await press("ArrowDown", "Enter", "u");
+  await app.shows("Gamma");
+  await press("ArrowUp", "Enter", "u");
   await soon(app.clipboard).toBe("user of Beta");
 
   await press("n");
