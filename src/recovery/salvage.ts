@@ -4,7 +4,7 @@ import { decodeJson, type Frame } from "../vault/encoding.ts";
 import { type Collection, type Existing, exists, loadedFrom } from "../vault/entries/collection.ts";
 import { type History, NO_HISTORY, type Revision } from "../vault/entries/history.ts";
 import { IndexItem, type IndexRow } from "../vault/entries/index-item.ts";
-import { standInsFor } from "../vault/entries/stand-ins.ts";
+import { standInsFor, stillNeeded } from "../vault/entries/stand-ins.ts";
 import { absorb } from "../vault/packs/absorb.ts";
 import { SHARED_AS_STORED } from "../vault/packs/shared.ts";
 
@@ -43,7 +43,8 @@ export function salvage(contents: Contents, records: Iterable<Frame>): Traces {
 export function keepCachedValues(collection: Collection, { states }: Traces): void {
   for (const cached of states) {
     const entry = collection.load(cached.id);
-    const standIns = standInsFor(cached.state, collection.history(entry));
-    if (standIns.length > 0) collection.keepStandIns(entry, standIns);
+    const history = collection.history(entry);
+    const standIns = stillNeeded(standInsFor(cached.state, history), history);
+    if (standIns) collection.keepStandIns(entry, standIns);
   }
 }

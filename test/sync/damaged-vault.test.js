@@ -62,3 +62,21 @@ test("an edit made during the first upload after a repair is sent by the next", 
   for (const device of [repaired, repaired, a]) await device.api.sync();
   expect(await a.get("site")).toBe("during the upload");
 });
+
+test.each(["before", "after"])(
+  "a lost move to the trash leaves no shell when an erasure arrives %s the repair",
+  async (when) => {
+    await b.apply("trash", "site");
+    const [head] = b.vault.read(({ collection }) => collection.load(site.id).state.heads);
+    damage(b, `revision/${site.id}/${head.id}`);
+    await a.apply("trash", "site");
+    await a.api.purge();
+    await a.api.sync();
+    const [store, file] = [new MemoryStore(), { keyring: b.store.getHeader("keyring"), rows: b.store.scan() }];
+    const open = when === "before" ? async () => remote : undefined;
+    const { vault } = await repair(store, { file, backups: () => [] }, { credentials, open });
+    const repaired = new Device(vault, store, b.host);
+    await repaired.api.sync();
+    expect(await repaired.everything()).toEqual([]);
+  },
+);

@@ -6,7 +6,7 @@ import { blobsIn, chunkNames, eraseBlob, writeBlob } from "./blobs.ts";
 import { EntryIndex, type IndexCache } from "./entry-index.ts";
 import { compareRevisions, type History, isRevision, mergeHistories, NO_HISTORY, type Revision } from "./history.ts";
 import { IndexItem } from "./index-item.ts";
-import { takingOver } from "./stand-ins.ts";
+import { stillNeeded, takingOver } from "./stand-ins.ts";
 import { advance, type Changes, continues, fold, isTrashed, nextRevision, type State } from "./state.ts";
 
 /** The vault's settings are the parts of one entry, so they merge like any other. It is not in the index. */
@@ -201,10 +201,7 @@ export class Collection {
     const erased = merged.erased.filter((id) => !hadErased.has(id));
     const marked = erased.length > 0 || merged.hiddenIn.length > ours.hiddenIn.length;
     if (added.length === 0 && !marked) return undefined;
-    const standing = entry.record.standIns?.filter(
-      ({ id }) => !merged.erased.includes(id) && !merged.revisions.some((revision) => revision.id === id),
-    );
-    const standIns = standing?.length ? standing : undefined;
+    const standIns = stillNeeded(entry.record.standIns, merged);
     if (marked) this.#erase(entry, ours.revisions, new Set(erased));
     const marker = marked && { erased: merged.erased, hiddenIn: merged.hiddenIn };
     return this.#save(entry, added, stateOf(merged, standIns), { ...marker, standIns });

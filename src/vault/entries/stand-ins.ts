@@ -1,7 +1,7 @@
 // When damage takes a revision, the entry's cached state may still have its values. A stand-in keeps them in force in
 // this file alone: it is in no pack, and gives way once the revision itself arrives or the user edits the entry.
 import { randomId } from "../../crypto/random.ts";
-import type { History, Revision } from "./history.ts";
+import { type History, hasChanges, type Revision } from "./history.ts";
 import { fold, type State, textOf, writesOf } from "./state.ts";
 
 const ids = (items: { id: string }[]) => items.map(({ id }) => id);
@@ -34,6 +34,12 @@ export function standInsFor(cached: State, history: History): Revision[] {
       ...(cached.heads.some((head) => head.id === id && head.trashed) && { trashed: true }),
     };
   });
+}
+
+/** Those whose revisions have neither arrived nor been erased. Ones without a value do not keep an erased entry alive. */
+export function stillNeeded(standIns: Revision[] = [], { revisions, erased }: History): Revision[] | undefined {
+  const needed = standIns.filter(({ id }) => !erased.includes(id) && !ids(revisions).includes(id));
+  return needed.length > 0 && (revisions.length > 0 || needed.some(hasChanges)) ? needed : undefined;
 }
 
 /** The parts in which a stand-in's value has not been replaced. */
