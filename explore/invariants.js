@@ -160,14 +160,14 @@ function checkNothingIsMissing(history, settled) {
 
 /**
  * What was erased stays erased, so new values that crossed an erasure stand alone, in an entry tagged `recovered`.
- * Whoever restored the entry from the trash wanted all of it.
+ * Whoever restored the entry from the trash wanted all of it, but a sync cannot open a hidden entry to keep that.
  */
 function checkWhole(history, device, entry) {
   const { model } = history;
   if ([...model.origins.keys()].some((item) => item.startsWith("revision") && model.mayBeGone(item))) return;
   const writes = model.writesIn(entry);
-  const standsAlone =
-    entry.tags.includes("recovered") && writes.some(setsValue) && !writes.some(({ restores }) => restores);
+  const isOwedAll = writes.some(({ restores }) => restores) && !entry.hidden;
+  const standsAlone = entry.tags.includes("recovered") && writes.some(setsValue) && !isOwedAll;
   const isUnreadable = (size) => !entry.items.includes(`file ${size}`) && !model.mayBeGone(`file ${size}`);
   const [missing] = [
     entry.passwords.length + entry.files.length === 0 && !entry.username && "value at all",
