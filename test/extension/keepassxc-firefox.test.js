@@ -55,10 +55,14 @@ test("KeePassXC-Browser pairs, fills a login and a code, generates, saves and lo
   await open("https://bank.example/code", CODE);
   await fills("O", "totp", [expect.stringMatching(/^\d{6}$/)]);
 
+  // On a page of its own, since the answer to a repeated shortcut may come late and overwrite what is typed.
+  await open("https://club.example/", FORM);
+  await fills("G", "password", ["", expect.stringMatching(/^.{16,}$/)]);
+
   await open("https://shop.example/", FORM);
+  // Its icon in the field shows that it has found the form, and will see it sent.
+  await find("/html/body/div");
   await send("ElementSendKeys", { id: await find("//input[@name='username']"), text: "bo" });
-  await fills("G", "password", ["bo", expect.stringMatching(/^.{16,}$/)]);
-  await send("ElementClear", { id: await find("//input[@name='password']") });
   await send("ElementSendKeys", { id: await find("//input[@name='password']"), text: "typed secret" });
   await click("//button");
   await find("//h1");
