@@ -166,7 +166,7 @@ function checkWhole(history, device, entry) {
   const { model } = history;
   if ([...model.origins.keys()].some((item) => item.startsWith("revision") && model.mayBeGone(item))) return;
   const writes = model.writesIn(entry);
-  const isOwedAll = writes.some(({ restores }) => restores) && !entry.hidden;
+  const isOwedAll = writes.some(({ restores }) => restores) && !entry.hidden && model.actsOf("hide").length === 0;
   const standsAlone = entry.tags.includes("recovered") && writes.some(setsValue) && !isOwedAll;
   const isUnreadable = (size) => !entry.items.includes(`file ${size}`) && !model.mayBeGone(`file ${size}`);
   const [missing] = [
