@@ -1,8 +1,7 @@
 import type { ApiHost } from "../api/session.ts";
 import { CofferError } from "../vault/errors.ts";
 import type { Vault } from "../vault/vault.ts";
-import { isSqlite } from "./sqlite/file.ts";
-import { SqliteStore } from "./sqlite/store.ts";
+import { openStore } from "./sqlite/open-store.ts";
 import { WrongPassphrases } from "./wrong-passphrases.ts";
 
 function withinTime<T>(what: string, milliseconds: number, work: () => T): T {
@@ -21,7 +20,7 @@ export function apiHost(vault: Vault, file: string, warn?: (message: string) => 
     backups: async () => new (await import("./backups/backups.ts")).Backups(vault, file),
     flush: async () => {},
     guard: (kind, attempt, discard) => new WrongPassphrases(file, kind, warn).guard(attempt, discard),
-    openStore: (bytes) => (isSqlite(bytes) ? new SqliteStore(bytes) : undefined),
+    openStore,
     withinTime,
     async openFolder(path) {
       const { folderRemote } = await import("./folder-remote.ts");

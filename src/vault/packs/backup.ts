@@ -68,7 +68,7 @@ export function copyInStore(store: Store): Copy {
   };
 }
 
-export type OpenCopy = (bytes: Uint8Array) => Store | undefined;
+type OpenCopy = (bytes: Uint8Array) => Store | undefined;
 
 /** Bytes as a copy: a pack, or a vault's file where `openStore` knows them for one. It lasts until `use` has settled. */
 export function withCopy<T>(bytes: Uint8Array, openStore: OpenCopy | undefined, use: (copy: Copy) => T): T {
