@@ -105,7 +105,7 @@ export async function keysForRepair(
     yield* keyringsOnRemotes(search, repairing);
   }
   const taking = (keyring: Keyring, origin: RepairKeys["origin"]): RepairKeys => {
-    const unlockedSlot = search.opener.wayInto(keyring);
+    const unlockedSlot = search.opener.slotFor(keyring);
     if (!unlockedSlot) throw noKeys(search, file, credentials);
     return { keyring: keyring.clone(), unlockedSlot, records: OldRecords.in(file, keyring), origin };
   };
@@ -131,7 +131,7 @@ export async function keysForRepair(
 
   const records = search.ownRecords();
   if (remotesIn(records).length > 0 && !acceptRollback) throw cannotRejoin();
-  const unlockedSlot = search.opener.wayInto(own);
+  const unlockedSlot = search.opener.slotFor(own);
   if (!unlockedSlot) throw noKeys(search, file, credentials);
   const { vault, cipher, slots } = own.header;
   const kept = slots.filter(({ id }) => id === unlockedSlot.slot);

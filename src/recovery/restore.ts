@@ -63,7 +63,7 @@ export async function restoreOver(
       (await search.opener.open(keyringOf(copy)))?.syncSecret;
       throw wrongCredentials(parseKeyring(keyringOf(copy)).slots, credentials);
     }
-    const unlockedSlot = keyring && search.opener.wayInto(keyring);
+    const unlockedSlot = keyring && search.opener.slotFor(keyring);
     if (!keyring || !unlockedSlot) throw keysWouldGoBack();
     const vault = fill(Vault.initialise(store, keyring.clone(), unlockedSlot), copy, key);
     const keys = keyring !== theirs ? "present" : isCurrent ? "copy" : "older";

@@ -65,7 +65,7 @@ async function newestKeyring(arrivals: Arrival[], credentials: Credentials): Pro
       }
     }
     const [newest] = opened.sort((a, b) => b.revocations - a.revocations || b.changes - a.changes);
-    const unlockedSlot = newest && opener.wayInto(newest.keyring);
+    const unlockedSlot = newest && opener.slotFor(newest.keyring);
     if (!newest || !unlockedSlot) throw refusal;
     return [newest.keyring.clone(), unlockedSlot];
   } finally {

@@ -41,7 +41,7 @@ export class KeyringOpener {
   }
 
   /** A copy, with a life of its own. */
-  wayInto(keyring: Keyring): UnlockedSlot | undefined {
+  slotFor(keyring: Keyring): UnlockedSlot | undefined {
     return this.unlockedSlots.find(({ slot }) => hasSlot(keyring, slot))?.clone();
   }
 

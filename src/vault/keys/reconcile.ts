@@ -142,7 +142,7 @@ export class KeyOffers {
     const [only] = branches.length === 1 ? branches : [];
     if (only === ours) return undefined;
     const keyring = only?.clone() ?? joinKeyrings(branches, dropped);
-    const unlockedSlot = hasSlot(keyring, this.#vault.slot) ? undefined : this.#opener.wayInto(keyring);
+    const unlockedSlot = hasSlot(keyring, this.#vault.slot) ? undefined : this.#opener.slotFor(keyring);
     if (!unlockedSlot && !hasSlot(keyring, this.#vault.slot)) {
       keyring.wipe();
       throw new CofferError("invalid", "none of the passphrases to keep is one that you have just used", {
